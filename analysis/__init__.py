@@ -1,0 +1,1 @@
+"""Results in; tables, statistics, plots, maps and the report out."""

@@ -1,0 +1,1 @@
+"""The evotransit command: parses, calls, prints."""

@@ -1,0 +1,179 @@
+"""The one interface between a problem and everything that searches, runs or reports it.
+
+A *genome* is what search works on: any immutable, hashable value. A *solution* is what users see: plain JSON data with
+their own ids, and objectives in natural units and signs.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, ClassVar, Generic, NamedTuple, Protocol, Self, TypeVar
+
+import numpy as np
+from pymoo.core.problem import Problem
+
+from .arrays import Floats
+from .errors import InputError
+from .presentation import Presentation
+from .settings import ProblemSettings
+
+Genome = TypeVar("Genome", bound=Hashable)
+Solution = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Objective:
+    """A quantity to optimise, by its key in a solution's ``objectives``."""
+
+    name: str
+    maximise: bool = False
+
+    @property
+    def sign(self) -> int:
+        """The factor between the natural value and the one that search minimises."""
+        return -1 if self.maximise else 1
+
+
+class Scores(NamedTuple):
+    """A population's fitness, a row per genome. Less is better in all three, and all are finite."""
+
+    cost: Floats
+    """The scalar objective: `TransportProblem.goal` times its sign, with any tie-breaks as a small fraction."""
+    vector: Floats
+    """A column per entry of `TransportProblem.objectives`, each times its sign."""
+    violation: Floats
+    """Zero for a feasible genome."""
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[Genome]):
+    """What a search ends with."""
+
+    best: Genome
+    front: Sequence[Genome] = ()
+    proven_optimal: bool = False
+    bound: float | None = None
+    """A cost that no solution can beat."""
+    population: Sequence[Genome] = ()
+    """The last population, from which a later search can start."""
+    details: Mapping[str, Any] = field(default_factory=dict)
+    """JSON data for ``solution.json``. It must not depend on the clock."""
+
+
+class Planner(Protocol):
+    """Runs the user's chosen algorithm."""
+
+    def __call__(
+        self, problem: "TransportProblem[Genome]", *, share: float = 1.0, start: Sequence[Genome] = ()
+    ) -> Outcome[Genome]:
+        """Search ``problem`` with ``share`` of the budget that is left, starting from the genomes in ``start``."""
+
+
+class TransportProblem(Problem, ABC, Generic[Genome]):
+    """A loaded instance with its settings. As a pymoo problem it has one variable, which holds a genome.
+
+    One object serves all seeds of a sweep, so a search must leave it as it found it.
+
+    Parameters
+    ----------
+    settings
+        With all that the instance supplied filled in. They are stored in ``solution.json``.
+    goal
+        What single-objective algorithms optimise, and what reports compare.
+    objectives
+        The axes of the front.
+    instance_hash
+        A `digest` of the instance's content.
+    notes
+        The load summary: what was read, dropped or assumed.
+    """
+
+    Settings: ClassVar[type[ProblemSettings]] = ProblemSettings
+    built_ins: ClassVar[Mapping[str, str]] = {}
+    """The names that ``problem.instance`` takes, each with a line about it."""
+
+    seeks_front: bool = False
+    """Whether the front is the answer. Every algorithm then keeps one, and reports compare hypervolume."""
+    front_limit: int = 50
+    """A larger front is thinned to this many members, unless it is proven."""
+    keeps_ties: bool = False
+    """Whether the front holds all genomes that share an objective vector, not just the first."""
+    best_known: float | None = None
+    """The optimum or best published value of the goal, for a known instance."""
+    data_label: str = ""
+    """Shown with every picture and summary; "synthetic data" for whatever is made up."""
+
+    def __init__(
+        self,
+        settings: ProblemSettings,
+        *,
+        goal: Objective,
+        objectives: Sequence[Objective],
+        instance_hash: str,
+        notes: Sequence[str] = (),
+    ) -> None:
+        super().__init__(n_var=1, n_obj=len(objectives), n_ieq_constr=1, vtype=object)
+        self.settings = settings
+        self.goal = goal
+        self.objectives = tuple(objectives)
+        self.instance_hash = instance_hash
+        self.notes = tuple(notes)
+
+    @classmethod
+    @abstractmethod
+    def load(cls, settings: Any) -> "TransportProblem[Any]":
+        """Read or generate the instance that ``settings``, a ``cls.Settings``, names."""
+
+    @abstractmethod
+    def score(self, genomes: Sequence[Genome]) -> Scores:
+        """Evaluate a whole population."""
+
+    @abstractmethod
+    def describe(self, genome: Genome) -> Solution:
+        """A feasible genome as a solution, with its ``objectives``."""
+
+    @abstractmethod
+    def check(self, solution: Solution) -> dict[str, float]:
+        """The objectives of anyone's solution, in plain Python that shares no code with `score`.
+
+        Raises `InvalidSolutionError` if it breaks a rule.
+        """
+
+    def present(self, best: Solution, front: Sequence[Solution], details: Mapping[str, Any]) -> Presentation:
+        """The tables, map and charts of checked solutions. ``details`` is empty for someone else's solution."""
+        return Presentation()
+
+    def solve(self, plan: Planner) -> Outcome[Genome]:
+        """Search once. A problem that unfolds in time calls ``plan`` at each stage instead, and joins the results."""
+        return plan(self)
+
+    def read_solution(self, path: Path) -> Solution:
+        """A solution from a file that is not JSON, for problems whose field has formats of its own."""
+        raise InputError(f"{path} is not JSON. Give a solution.json, or a JSON file that holds one solution.")
+
+    @classmethod
+    def write_example(cls, folder: Path) -> dict[str, Any]:
+        """Write the first built-in into ``folder`` as input files. Returns the settings that go with them."""
+        raise InputError(f"{cls.__name__} has no example files.")
+
+    def as_scalar(self) -> Problem:
+        """The same problem for pymoo's single-objective algorithms."""
+        return _ScalarView(self)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        return self  # pymoo copies its algorithm, and would copy a whole city with it
+
+    def _evaluate(self, X: np.ndarray, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        scores = self.score(list(X[:, 0]))
+        out["F"], out["G"] = scores.vector, scores.violation[:, None]
+
+
+class _ScalarView(Problem):
+    def __init__(self, problem: TransportProblem[Any]) -> None:
+        super().__init__(n_var=1, n_obj=1, n_ieq_constr=1, vtype=object)
+        self.problem = problem
+
+    def _evaluate(self, X: np.ndarray, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        scores = self.problem.score(list(X[:, 0]))
+        out["F"], out["G"] = scores.cost[:, None], scores.violation[:, None]

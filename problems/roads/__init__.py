@@ -1,0 +1,1 @@
+"""Road networks: one type for all problems on streets, its readers, and search on it."""

@@ -1,0 +1,64 @@
+"""Settings of problems, operators and algorithms: declared once, with type, range, default and meaning."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from .errors import InputError, suggestion
+
+Share = Annotated[float, Field(ge=0, le=1)]
+
+
+class Settings(BaseModel):
+    """Named values that a user can set. The docstring under a field is what ``evotransit list`` shows."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+        arbitrary_types_allowed=True,
+        defer_build=True,
+    )
+
+    @classmethod
+    def parse(cls, values: Mapping[str, Any], prefix: str = "") -> Self:
+        """Validate ``values``, or raise an `InputError` that names the setting as ``prefix`` + its name."""
+        for name in values:
+            if name not in cls.model_fields:
+                raise InputError(f"Unknown setting {prefix}{name}. {suggestion(str(name), cls.model_fields)}")
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            raise InputError(_explain(error, values, prefix)) from None
+
+    def with_defaults(self, **values: Any) -> Self:
+        """A copy in which ``values`` stand in for the settings that the user did not give."""
+        given = {name: getattr(self, name) for name in self.model_fields_set}
+        return self.parse(values | {name: v for name, v in given.items() if v is not None or name not in values})
+
+
+class ProblemSettings(Settings):
+    """What every problem takes."""
+
+    instance: Any = None
+    """A built-in's name or a path. The default is the problem's first built-in."""
+    encoding: str | None = None
+    """The code page of text files that are not Unicode, such as cp1252 or cp1256, where it cannot be told."""
+    decimal: Literal["point", "comma"] | None = None
+    """The decimal mark in tables, where a number such as 1,234 could be read both ways."""
+
+
+def _explain(error: ValidationError, values: Mapping[str, Any], prefix: str) -> str:
+    faults = error.errors()
+    place = faults[0]["loc"][:1]
+    reasons = dict.fromkeys(f["msg"].removeprefix("Value error, ") for f in faults if f["loc"][:1] == place)
+    reason = ", or ".join(text.replace("Input should", "it should") for text in reasons).rstrip(".")
+    if not place:
+        return f"{reason}."
+    name = str(place[0])
+    if name not in values:
+        return f"{prefix}{name} is required."
+    return f"{prefix}{name} is {values[name]!r}: {reason}."

@@ -1,0 +1,1 @@
+"""One run from config to stored result; sweeps, resuming and tuning."""
