@@ -1,0 +1,57 @@
+"""What a run may spend, and the meter that counts it."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+from numba.core import event
+from pydantic import PositiveFloat, PositiveInt
+
+from ..problems.settings import Settings
+
+
+class Budget(Settings):
+    """A run stops at whichever limit comes first. With neither, the algorithm's own default holds."""
+
+    seconds: PositiveFloat | None = None
+    """Search time. Loading and compiling are not counted."""
+    evaluations: PositiveInt | None = None
+    """Solutions scored. The same seed and evaluations give the same result."""
+
+
+class Meter(event.Listener):
+    """The evaluations and seconds of one run. Its clock stands still while Numba compiles or loads a kernel.
+
+    Parameters
+    ----------
+    stop_asked
+        Says whether the user wants the run to end now.
+    """
+
+    def __init__(self, stop_asked: Callable[[], bool] = lambda: False) -> None:
+        self.stop_asked = stop_asked
+        self.evaluations = 0
+        self.compile_seconds = 0.0
+        self._started = self._paused = time.perf_counter()
+        self._depth = 0
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started - self.compile_seconds
+
+    def __enter__(self) -> "Meter":
+        event.register("numba:compiler_lock", self)
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        event.unregister("numba:compiler_lock", self)
+
+    def on_start(self, _: Any) -> None:
+        if self._depth == 0:
+            self._paused = time.perf_counter()
+        self._depth += 1
+
+    def on_end(self, _: Any) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            self.compile_seconds += time.perf_counter() - self._paused

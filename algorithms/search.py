@@ -1,0 +1,207 @@
+"""What an algorithm works with: the problem, the operators, the random numbers, the budget and the archive.
+
+An algorithm is an `Algorithm` whose ``run(search)`` loops until it is done or `BudgetSpent` ends it. It never returns a
+result: whatever it passes to `Search.evaluate` or `Search.offer` is kept, so stopping at any point loses nothing.
+
+Code that scores solutions itself works in slices of a few hundredths of a second::
+
+    while True:
+        steps = search.allowance(2000)        # raises BudgetSpent when nothing is left
+        improve(state, steps, search.progress)
+        search.spend(steps)
+        search.offer([best_of(state)])
+"""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar, Generic
+
+import numpy as np
+
+from ..operators.protocol import Operators
+from ..problems.arrays import Floats
+from ..problems.protocol import Genome, Outcome, Scores, TransportProblem
+from ..problems.settings import Settings
+from .archive import Archive, Front
+from .budget import Budget, Meter
+
+DEFAULT_SECONDS = 5.0
+
+
+class BudgetSpent(Exception):
+    """Ends an algorithm from wherever it is. The runner catches it; algorithms let it pass."""
+
+
+class Search(Generic[Genome]):
+    """One search of one problem.
+
+    Attributes
+    ----------
+    start
+        Genomes to begin from, such as the last population before a re-plan. Often empty.
+    wants_front
+        Whether the algorithm should spread over the front, not close in on the least cost.
+    bound, details, population
+        For the algorithm to set; see `Outcome`.
+    """
+
+    def __init__(
+        self,
+        problem: TransportProblem[Genome],
+        operators: Operators,
+        rng: np.random.Generator,
+        budget: Budget,
+        *,
+        wants_front: bool = False,
+        start: Sequence[Genome] = (),
+        meter: Meter | None = None,
+        on_offer: Callable[["Search[Genome]", bool, Floats], None] = lambda search, improved, entrants: None,
+    ) -> None:
+        self.problem, self.operators, self.rng, self.budget = problem, operators, rng, budget
+        self.wants_front, self.start = wants_front, tuple(start)
+        keeps_front = wants_front or problem.seeks_front
+        self.archive = Archive[Genome](Front(problem.n_obj, problem.keeps_ties) if keeps_front else None)
+        self.bound: float | None = None
+        self.details: dict[str, Any] = {}
+        self.population: Sequence[Genome] = ()
+        self._meter, self._on_offer = meter or Meter(), on_offer
+        self._began = self._meter.seconds
+        self._spent = 0
+        self._proven = False
+
+    # The budget
+
+    @property
+    def seconds_left(self) -> float:
+        """Infinite without a time limit. For a solver that cannot work in slices."""
+        return (self.budget.seconds or math.inf) - (self._meter.seconds - self._began)
+
+    @property
+    def evaluations_left(self) -> float:
+        return (self.budget.evaluations or math.inf) - self._spent
+
+    @property
+    def exhausted(self) -> bool:
+        return self.evaluations_left <= 0 or self.seconds_left <= 0 or self._meter.stop_asked()
+
+    @property
+    def progress(self) -> float:
+        """From 0 to 1: by evaluations where they are limited, so that such a run never depends on the clock."""
+        if self.budget.evaluations:
+            return min(self._spent / self.budget.evaluations, 1.0)
+        return min(1 - self.seconds_left / self.budget.seconds, 1.0) if self.budget.seconds else 0.0
+
+    def allowance(self, wanted: int = 1) -> int:
+        """How many of ``wanted`` evaluations may be made now. Raises `BudgetSpent` if none."""
+        if self.exhausted:
+            raise BudgetSpent
+        return int(min(wanted, self.evaluations_left))
+
+    def spend(self, evaluations: int) -> None:
+        """Count evaluations that the algorithm made itself, within its `allowance`."""
+        counted = int(min(evaluations, self.evaluations_left))
+        self._spent += counted
+        self._meter.evaluations += counted
+
+    # Scoring
+
+    def evaluate(self, genomes: Sequence[Genome]) -> Scores:
+        """Score, count and archive ``genomes``. If the budget covers only some, does those and raises `BudgetSpent`."""
+        allowed = genomes[: self.allowance(len(genomes))]
+        self.spend(len(allowed))
+        scores = self.offer(allowed)
+        if len(allowed) < len(genomes):
+            raise BudgetSpent
+        return scores
+
+    def offer(self, genomes: Sequence[Genome]) -> Scores:
+        """Score and archive ``genomes`` that the algorithm has already paid for with `spend`. Never raises."""
+        if not genomes:
+            return Scores(np.empty(0), np.empty((0, self.problem.n_obj)), np.empty(0))
+        scores = self.problem.score(genomes)
+        self._on_offer(self, *self.archive.add(genomes, scores))
+        return scores
+
+    def prove(self) -> None:
+        """Declare that what was offered holds the optimum and, if a front is kept, the whole front."""
+        self._proven = True
+
+    # The run's operators
+
+    def sample(self, count: int) -> list[Genome]:
+        """A first population: the genomes in `start`, then new ones. If time runs out, they are archived first."""
+        genomes = list(self.start[:count])
+        return genomes + self.sample_new(count - len(genomes))
+
+    def sample_new(self, count: int) -> list[Genome]:
+        """``count`` new genomes. If time runs out, those made so far are archived first."""
+        genomes: list[Genome] = []
+        for _ in range(count):
+            if self.exhausted or len(genomes) >= self.evaluations_left:
+                self.spend(len(genomes))
+                self.offer(genomes)
+                raise BudgetSpent
+            genomes.append(self.operators.sampling(self.problem, self.rng))
+        return genomes
+
+    def select(self, costs: Floats, count: int) -> list[int]:
+        """The indices of ``count`` parents."""
+        return np.asarray(self.operators.selection(costs, count, self.rng, self.progress)).tolist()
+
+    def cross(self, mother: Genome, father: Genome) -> tuple[Genome, Genome]:
+        self.allowance()
+        return self.operators.crossover(self.problem, mother, father, self.rng)
+
+    def mutate(self, genome: Genome) -> Genome:
+        self.allowance()
+        return self.operators.mutation(self.problem, genome, self.rng)
+
+    def outcome(self) -> Outcome[Genome]:
+        """What was found. A search that was stopped before its first solution yields its start, or one sample."""
+        if self.archive.best is None:
+            self.spend(1)
+            self.offer(self.start[:1] or [self.operators.sampling(self.problem, self.rng)])
+        best, front = self.archive.best, self.archive.front
+        assert best is not None
+        members = front.thinned(None if self._proven else self.problem.front_limit) if front else []
+        bound = self.archive.cost if self._proven else self.bound
+        return Outcome(best, members, self._proven, bound, tuple(self.population) or (best,), self.details)
+
+
+class Algorithm(Settings):
+    """A search method with its parameters."""
+
+    counts: ClassVar[str] = "each solution scored"
+    """What it counts as one evaluation. Reports quote this."""
+
+    @abstractmethod
+    def run(self, search: Search[Any]) -> None:
+        """Search until done, or until `BudgetSpent` is raised."""
+
+    def wants_front(self, problem: TransportProblem[Any]) -> bool:
+        """Whether it spreads over the front of ``problem``."""
+        return False
+
+    def default_budget(self) -> Budget:
+        """What holds when the user gives no limit. An empty budget, for an algorithm that has a stopping rule."""
+        return Budget(seconds=DEFAULT_SECONDS)
+
+
+class BestOrFront(Algorithm):
+    """An algorithm that can look for either."""
+
+    front: bool | None = None
+    """Look for the front, not the one best solution. By default, where the front is the problem's answer."""
+
+    def wants_front(self, problem: TransportProblem[Any]) -> bool:
+        return problem.seeks_front if self.front is None else self.front
+
+
+def penalised(scores: Scores) -> Floats:
+    """Costs by which every infeasible genome is worse than every feasible one, and more so the more it violates."""
+    infeasible = scores.violation > 0
+    if not infeasible.any():
+        return scores.cost
+    worst, spread = scores.cost.max(), max(float(np.ptp(scores.cost)), 1.0)
+    return np.where(infeasible, worst + spread * (1 + scores.violation / scores.violation.max()), scores.cost)

@@ -1,0 +1,75 @@
+"""One algorithm on one problem, from a seed to an outcome with its history."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic
+
+import numpy as np
+
+from ..operators.protocol import Operators
+from ..problems.arrays import Floats
+from ..problems.protocol import Genome, Outcome, TransportProblem
+from .budget import Budget, Meter
+from .search import Algorithm, BudgetSpent, Search
+
+
+@dataclass
+class History:
+    """When a run got better. Each row starts with the evaluations and seconds spent by then."""
+
+    costs: list[tuple[int, float, float]] = field(default_factory=list)
+    """Then the least feasible cost."""
+    entrants: list[tuple[int, float, Floats]] = field(default_factory=list)
+    """Then the objective vectors that entered the front."""
+
+
+@dataclass(frozen=True)
+class Solved(Generic[Genome]):
+    outcome: Outcome[Genome]
+    history: History
+    budget: Budget
+    """The limits that held."""
+    evaluations: int
+    seconds: float
+    compile_seconds: float
+
+
+def solve(
+    problem: TransportProblem[Genome],
+    algorithm: Algorithm,
+    operators: Operators,
+    budget: Budget,
+    seed: int = 0,
+    meter: Meter | None = None,
+) -> Solved[Genome]:
+    """Run ``algorithm`` on ``problem``, at every stage if it has several, within one budget."""
+    limits = budget if budget.seconds or budget.evaluations else algorithm.default_budget()
+    rng, history, spent = np.random.default_rng(seed), History(), meter or Meter()
+
+    def note(search: Search[Any], improved: bool, entrants: Floats) -> None:
+        if search.problem is not problem:
+            return  # the cost of one stage says nothing of the whole
+        if improved and (not history.costs or search.archive.cost < history.costs[-1][2]):
+            history.costs.append((spent.evaluations, spent.seconds, search.archive.cost))
+        if len(entrants):
+            history.entrants.append((spent.evaluations, spent.seconds, entrants))
+
+    def plan(problem: TransportProblem[Any], *, share: float = 1.0, start: Sequence[Any] = ()) -> Outcome[Any]:
+        allotted, front = _share_of(limits, spent, share), algorithm.wants_front(problem)
+        search = Search(problem, operators, rng, allotted, wants_front=front, start=start, meter=spent, on_offer=note)
+        with contextlib.suppress(BudgetSpent):
+            algorithm.run(search)
+        return search.outcome()
+
+    with spent:
+        outcome = problem.solve(plan)
+        return Solved(outcome, history, limits, spent.evaluations, spent.seconds, spent.compile_seconds)
+
+
+def _share_of(budget: Budget, spent: Meter, share: float) -> Budget:
+    """A stage's limits. Each stage may score one solution, whatever is left."""
+    return Budget(
+        seconds=max((budget.seconds - spent.seconds) * share, 1e-9) if budget.seconds else None,
+        evaluations=max(int((budget.evaluations - spent.evaluations) * share), 1) if budget.evaluations else None,
+    )
