@@ -1,0 +1,47 @@
+"""The baselines that need nothing but the run's operators."""
+
+import math
+import statistics
+from typing import Any
+
+from pydantic import Field, PositiveFloat
+
+from .search import Algorithm, Search
+
+
+class RandomSearch(Algorithm):
+    """The best of independent samples."""
+
+    def run(self, search: Search[Any]) -> None:
+        search.evaluate(search.start)
+        while True:
+            search.evaluate(search.sample_new(20))
+
+
+class Annealing(Algorithm):
+    """Simulated annealing by the run's mutation, cooled geometrically over the budget."""
+
+    heat: PositiveFloat = 0.5
+    """The first temperature, as a multiple of the median worsening in the first steps."""
+    cooling: float = Field(0.01, gt=0, le=1)
+    """The last temperature as a share of the first."""
+
+    def run(self, search: Search[Any]) -> None:
+        (current,) = search.sample(1)
+        violation, cost = _standing(search, current)
+        worsenings: list[float] = []
+        scale = 0.0
+        while True:
+            candidate = search.mutate(current)
+            new_violation, new_cost = _standing(search, candidate)
+            if len(worsenings) < 30 and new_violation == violation and new_cost > cost:
+                worsenings.append(new_cost - cost)
+                scale = statistics.median(worsenings)
+            tolerated = -self.heat * scale * self.cooling**search.progress * math.log(1 - search.rng.random())
+            if (new_violation, new_cost) <= (violation, cost + tolerated):
+                current, violation, cost = candidate, new_violation, new_cost
+
+
+def _standing(search: Search[Any], genome: Any) -> tuple[float, float]:
+    scores = search.evaluate([genome])
+    return float(scores.violation[0]), float(scores.cost[0])

@@ -1,0 +1,66 @@
+"""The memetic algorithm of a problem that brings no local search of its own."""
+
+from typing import Any
+
+import numpy as np
+from pydantic import NonNegativeInt
+
+from ..problems.arrays import Floats
+from ..problems.protocol import Scores
+from .breeding import breed
+from .generational import Generational
+from .search import BestOrFront, Search, penalised
+
+
+class Memetic(Generational, BestOrFront):
+    """Evolution in which each child climbs by mutation. For a front, each generation takes new random weights."""
+
+    climb: NonNegativeInt = 5
+    """Mutations tried on each child."""
+
+    def run(self, search: Search[Any]) -> None:
+        genomes = search.sample(self.pop_size)
+        scores = search.evaluate(genomes)
+        for _ in self.rounds():
+            search.population = genomes
+            front, weights = search.archive.front, None
+            if search.wants_front and front is not None and front.genomes:
+                genomes, scores = (
+                    front.genomes,
+                    Scores(front.vectors[:, 0], front.vectors, np.zeros(len(front.genomes))),
+                )
+                weights = search.rng.dirichlet(np.ones(search.problem.n_obj)) / _spread(front.vectors)
+            children = breed(search, genomes, _costs(scores, weights), self.pop_size)
+            children, child_scores = self._climbed(search, children, weights)
+            genomes, scores = _cheapest([*genomes, *children], _joined(scores, child_scores), self.pop_size)
+
+    def _climbed(self, search: Search[Any], genomes: list[Any], weights: Floats | None) -> tuple[list[Any], Scores]:
+        scores, size = search.evaluate(genomes), len(genomes)
+        for _ in range(self.climb):
+            mutants = [search.mutate(genome) for genome in genomes]
+            both = _joined(scores, search.evaluate(mutants))
+            costs = _costs(both, weights)
+            genomes, scores = _rows(genomes + mutants, both, np.arange(size) + size * (costs[size:] <= costs[:size]))
+        return genomes, scores
+
+
+def _spread(vectors: Floats) -> Floats:
+    spread = np.ptp(vectors, axis=0)
+    return np.where(spread > 0, spread, np.abs(vectors[0]) + 1)
+
+
+def _costs(scores: Scores, weights: Floats | None) -> Floats:
+    return penalised(scores if weights is None else scores._replace(cost=scores.vector @ weights))
+
+
+def _joined(first: Scores, second: Scores) -> Scores:
+    return Scores(*map(np.concatenate, zip(first, second, strict=True)))
+
+
+def _rows(genomes: list[Any], scores: Scores, rows: np.ndarray) -> tuple[list[Any], Scores]:
+    return [genomes[row] for row in rows], Scores(*(column[rows] for column in scores))
+
+
+def _cheapest(genomes: list[Any], scores: Scores, count: int) -> tuple[list[Any], Scores]:
+    distinct = np.array(list({genome: row for row, genome in enumerate(genomes)}.values()))
+    return _rows(genomes, scores, distinct[np.argsort(penalised(scores)[distinct], kind="stable")[:count]])

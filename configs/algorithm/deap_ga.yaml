@@ -1,0 +1,1 @@
+_target_: evotransit.algorithms.deap_engine.DeapGA

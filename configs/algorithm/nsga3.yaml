@@ -1,0 +1,1 @@
+_target_: evotransit.algorithms.pymoo_engines.NSGA3

@@ -1,0 +1,3 @@
+# The algorithm's own: a few seconds, or its stopping rule.
+seconds: null
+evaluations: null
