@@ -1,0 +1,146 @@
+"""From a column's cells to its values. What is wrong with a cell is raised as a `ValueError`."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
+from functools import cached_property, partial
+from typing import Any
+
+from ..errors import suggestion
+from ..files import conventions
+from .columns import Column
+from .grid import Cell, Faulty, as_text
+from .numbers import MARKS, AmbiguousNumberError, parse_number, shown_decimal
+from .spelling import key, plain, trim
+from .times import parse_clock, parse_day, parse_days, parse_timestamp
+
+NUMERIC = ("number", "integer")
+NO_VALUE = {"NA", "N/A", "n/a", "NULL", "null", "None", "-", "–", "—"}
+
+_YES = "1 1.0 1,0 true t yes y on x ✓ ✔ ja wahr oui vrai si sí sim verdadero بله بلی آری آره درست دارد نعم"
+_NO = "0 0.0 0,0 false f no n off nein falsch non faux não nao falso خیر نه نادرست ندارد لا"
+_FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+_GUARDED = re.compile(r"'+[=+\-@]")
+_LIST_SEPARATORS = (r"[;؛]", r"\|", r"->|→|>", r"[,،]", r"\s[-–]\s", r"[-–]", r"\s+")
+
+
+class Decimals:
+    """Reads the numbers of one table, settling those like 1,234 by the others in it and by ``problem.decimal``."""
+
+    def __init__(self, columns: Iterable[Sequence[Cell]], separator: str | None) -> None:
+        self._columns, self._separator = list(columns), separator
+
+    def number(self, cell: str | float) -> float:
+        try:
+            return parse_number(cell)
+        except AmbiguousNumberError as doubt:
+            own = "point" if doubt.mark == "." else "comma"
+            if not self._indicated and own == "point" and self._separator == ",":
+                return parse_number(cell, own)
+            if not self._indicated:
+                raise
+            # Where the setting and the table disagree, one of them has this very mark as the decimal one.
+            return parse_number(cell, own if own in self._indicated else next(iter(self._indicated)))
+
+    @cached_property
+    def _indicated(self) -> set[str]:
+        stated = conventions().decimal
+        shown = {name for name in MARKS if self._shows(name)}
+        if len(shown) > 1:
+            self._separator = None
+            shown = set()
+        return shown | {stated} if stated else shown
+
+    def _shows(self, decimal: str) -> bool:
+        mark, other = MARKS[decimal], "," if decimal == "point" else "."
+        texts = (cell for cells in self._columns for cell in cells if isinstance(cell, str))
+        return any(shown_decimal(text) == decimal for text in texts if mark in text or text.count(other) > 1)
+
+
+def converter(column: Column, decimals: Decimals) -> Callable[[Cell], Any]:
+    """The function that gives the checked value of a cell in ``column``."""
+    parse = _parser(column, decimals)
+    as_typed = column.kind in ("text", "list") or callable(column.kind)
+    limited = any(limit is not None for limit in (column.least, column.most, column.above, column.choices))
+
+    def convert(cell: Cell) -> Any:
+        if isinstance(cell, str):
+            cell = trim(cell)
+            if not cell or (cell in NO_VALUE and not as_typed):
+                if column.required:
+                    raise ValueError("it needs a value")
+                return column.default
+        elif isinstance(cell, Faulty):
+            raise ValueError(cell.why)
+        elif isinstance(cell, datetime) and column.kind != "timestamp" and not callable(column.kind):
+            raise ValueError("Excel has made a date of it. Format the column as text and type it again")
+        return _within_limits(parse(cell), column) if limited else parse(cell)
+
+    return convert
+
+
+def _parser(column: Column, decimals: Decimals) -> Callable[[Any], Any]:
+    if column.kind == "number":
+        return decimals.number
+    if column.kind == "integer":
+        return partial(_integer, decimals)
+    if column.kind == "clock":
+        return parse_clock
+    if column.kind == "text":
+        return _text
+    of_text = column.kind if callable(column.kind) else _OF_TEXT[column.kind]
+    return lambda cell: of_text(_text(cell))
+
+
+def _text(cell: Cell) -> str:
+    """Without the apostrophe that `write_table` puts before what a spreadsheet would take for a formula."""
+    text = cell if isinstance(cell, str) else as_text(cell)
+    return text[1:] if text[0] == "'" and _GUARDED.match(text) else text
+
+
+def _integer(decimals: Decimals, cell: str | float) -> int:
+    if isinstance(cell, str) and cell.isdecimal() and len(cell) < 19:
+        return int(cell)
+    number = decimals.number(cell)
+    if not number.is_integer() or abs(number) > 2**53:
+        raise ValueError("it should be a whole number of at most 15 digits")
+    return int(number)
+
+
+def _flag(text: str) -> bool:
+    if (flag := _FLAGS.get(plain(text))) is None:
+        raise ValueError("it should be yes or no (or 1 or 0, true or false)")
+    return flag
+
+
+def _list(text: str) -> tuple[str, ...]:
+    """Split by the strongest separator in the cell, so that ids may hold the weaker ones."""
+    separator = next((pattern for pattern in _LIST_SEPARATORS if re.search(pattern, text)), ";")
+    items = tuple(map(trim, re.split(separator, text.removesuffix(";"))))
+    if not all(items):
+        raise ValueError("it should be a list with no empty item, such as 1-2-3 or A; B; C")
+    return items
+
+
+def _within_limits(value: Any, column: Column) -> Any:
+    if column.least is not None and value < column.least:
+        raise ValueError(f"it should be at least {column.least:g}")
+    if column.above is not None and value <= column.above:
+        raise ValueError(f"it should be above {column.above:g}")
+    if column.most is not None and value > column.most:
+        raise ValueError(f"it should be at most {column.most:g}")
+    if column.choices is None or value in column.choices:
+        return value
+    for choice in column.choices:
+        if isinstance(choice, str) and key(choice) == key(str(value)):
+            return choice
+    raise ValueError(f"it is not one of the choices. {suggestion(str(value), map(str, column.choices))}")
+
+
+_OF_TEXT: dict[str, Callable[[str], Any]] = {
+    "flag": _flag,
+    "day": parse_day,
+    "days": parse_days,
+    "timestamp": parse_timestamp,
+    "list": _list,
+}

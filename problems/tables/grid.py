@@ -1,0 +1,46 @@
+"""The cells of a file, before anything is known about their meaning."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from .spelling import trim
+
+
+@dataclass(frozen=True)
+class Faulty:
+    """A workbook's cell that has no value. It is an error only in a column that is read."""
+
+    shown: str
+    why: str
+
+    def __str__(self) -> str:
+        return self.shown
+
+
+Cell = str | float | datetime | Faulty
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Every row of a file, empty ones included, so that ``rows[0]`` is the user's row 1."""
+
+    name: str
+    rows: list[list[Cell]]
+    separator: str | None = None
+    """None in a workbook."""
+
+
+def as_text(cell: Cell) -> str:
+    """A cell as the user sees it: Excel's number 7.0 is ``7``."""
+    if isinstance(cell, str):
+        return trim(cell)
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() else f"{cell:.15g}"
+    return str(cell)
+
+
+def is_empty(row: list[Cell]) -> bool:
+    for cell in row:  # noqa: SIM110 - four times as fast as all(), and called for every row
+        if not isinstance(cell, str) or trim(cell):
+            return False
+    return True
