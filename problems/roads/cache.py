@@ -1,0 +1,75 @@
+"""Networks from slow formats, kept on disk as arrays and JSON."""
+
+import contextlib
+import hashlib
+import json
+import os
+import tempfile
+from collections.abc import Callable, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import platformdirs
+
+from .network import Network, Shapes
+
+_ARRAYS = ("tail", "head", "barrier", "zone", "xy")
+_PLAIN = ("node_ids", "link_ids", "geographic", "road_types", "credit")
+_TUPLES = ("own_costs", "notes")
+
+
+def cached(sources: Sequence[Path], read: Callable[[], Network]) -> Network:
+    """What ``read`` makes of the files ``sources``, read again only if they or the readers have changed."""
+    folder = Path(os.environ.get("EVOTRANSIT_CACHE") or platformdirs.user_cache_dir("evotransit")) / "roads"
+    entry = folder / f"{_fingerprint(sources)}.npz"
+    with contextlib.suppress(Exception):  # zipfile and NumPy report damage in many ways, and all mean the same
+        if network := _restore(entry):
+            return network
+    network = read()
+    with contextlib.suppress(OSError):
+        _store(network, entry)
+    return network
+
+
+def _fingerprint(files: Sequence[Path]) -> str:
+    hasher = hashlib.sha256()
+    for path in files:
+        with path.open("rb") as file:
+            hasher.update(os.fsencode(path.name) + hashlib.file_digest(file, "sha256").digest())
+    return hasher.hexdigest()[:32]
+
+
+@cache
+def _reader_version() -> str:
+    return _fingerprint(sorted(Path(__file__).parent.rglob("*.py")))
+
+
+def _store(network: Network, entry: Path) -> None:
+    facts = {name: getattr(network, name) for name in (*_PLAIN, *_TUPLES, "bans")}
+    facts |= {"columns": list(network.columns), "reader": _reader_version()}
+    arrays: dict[str, Any] = {name: getattr(network, name) for name in _ARRAYS}
+    arrays |= network.shapes._asdict() if network.shapes else {}
+    arrays["columns"] = np.array(list(network.columns.values()))
+    arrays["facts"] = np.frombuffer(json.dumps(facts).encode(), np.uint8)
+    entry.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=entry.parent) as scratch:
+        draft = Path(scratch, entry.name)
+        np.savez(draft, **{name: array for name, array in arrays.items() if array is not None})
+        draft.replace(entry)
+
+
+def _restore(entry: Path) -> Network | None:
+    with entry.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+        facts = json.loads(arrays["facts"].tobytes())
+        if facts["reader"] != _reader_version():
+            return None
+        fields: dict[str, Any] = {name: arrays.get(name) for name in _ARRAYS}
+        fields |= {name: facts[name] for name in _PLAIN} | {name: tuple(facts[name]) for name in _TUPLES}
+        return Network(
+            columns=dict(zip(facts["columns"], arrays["columns"], strict=True)),
+            shapes=Shapes(arrays["first"], arrays["points"], arrays.get("osm_nodes")) if "first" in arrays else None,
+            bans=[tuple(ban) for ban in facts["bans"]],
+            **fields,
+        )

@@ -1,0 +1,259 @@
+"""To and from networkx, which also reads GraphML."""
+
+import contextlib
+import io
+import math
+import re
+from collections.abc import Hashable, Mapping
+from numbers import Real
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, offsets
+from ..errors import InputError
+from .build import build_network, require_size
+from .files import read_bytes
+from .geometry import great_circle, within_degrees
+from .network import LINK_DEFAULTS, Network, Shapes
+from .osm import tags
+from .ranges import require_ranges
+from .summary import LOOPS_DROPPED, count_notes, size_note
+
+_LENGTH_NAMES = ("length_m", "length", "weight")
+_NOT_COLUMNS = {"id", "key", "link_id", "osmid", "ref", "name", "road_type"}
+_OSM_TAGS = ("highway", "maxspeed", "surface", "smoothness")
+
+
+class _Edge(NamedTuple):
+    tail: int
+    head: int
+    data: Mapping[str, Any]
+    label: str
+
+
+def read_graphml(path: Path) -> Network:
+    """A network from GraphML, as OSMnx or networkx saves it."""
+    import networkx
+
+    content = io.BytesIO(read_bytes(path))
+    try:
+        graph = networkx.read_graphml(content, force_multigraph=True)
+    except (SyntaxError, ValueError, LookupError, TypeError, networkx.NetworkXError) as error:
+        raise InputError(f"{path} is truncated or is not valid GraphML ({error}).") from None
+    return from_networkx(graph, path.name)
+
+
+def from_networkx(graph: Any, source: str = "the networkx graph") -> Network:
+    """A link per edge, or two if the graph is undirected. Attributes are named as in the tables, or as by OSMnx."""
+    require_size(len(graph), source)
+    node_ids, nodes = [str(node) for node in graph], [data for _, data in graph.nodes(data=True)]
+    if len(set(node_ids)) < len(node_ids):
+        raise InputError(f"Two nodes of {source} have the same name as text, such as 1 and '1'. Rename one of them.")
+    edges, loops = _directed_edges(graph, source)
+    xy, geographic = _coordinates(nodes, str(graph.graph.get("crs", "")), source)
+    columns = _numeric_columns(edges, source)
+    notes = [size_note(source, len(nodes), len(edges)), *count_notes({LOOPS_DROPPED: loops})]
+    notes += _settle_lengths(columns, edges, xy, geographic)
+    from_osm = any("highway" in edge.data for edge in edges)
+    if from_osm:
+        notes += _add_osm_columns(columns, edges, nodes)
+    require_ranges(columns, lambda link: f"In {source}, edge {edges[link].label}")
+    link_ids = _link_ids(edges)
+    road_types = [str(edge.data.get("road_type") or _osm_tags(edge.data).get("highway", "")) for edge in edges]
+    return build_network(
+        node_ids,
+        [edge.tail for edge in edges],
+        [edge.head for edge in edges],
+        columns,
+        xy=xy,
+        barrier=[_is_barrier(node) for node in nodes],
+        zone=[_is_true(node.get("zone")) for node in nodes],
+        link_ids=link_ids,
+        geographic=geographic,
+        shapes=None if xy is None else _shapes(edges, xy),
+        bans=_bans(graph.graph.get("bans", ()), link_ids or ()),
+        road_types=road_types if any(road_types) else None,
+        own_costs=tuple(name for name in graph.graph.get("own_costs", ()) if name in columns),
+        notes=tuple(notes),
+        credit=tags.CREDIT if from_osm else str(graph.graph.get("credit", "")),
+    )
+
+
+def to_networkx(network: Network) -> Any:
+    """A ``MultiDiGraph`` whose edges are keyed by link id. networkx's own searches ignore its bans and barriers."""
+    import networkx
+
+    graph = networkx.MultiDiGraph(
+        crs="epsg:4326" if network.geographic else "planar",
+        bans=[[network.link_ids[link] for link in ban] for ban in network.bans],
+        own_costs=list(network.own_costs),
+        credit=network.credit,
+    )
+    for node, name in enumerate(network.node_ids):
+        place = {} if network.xy is None else dict(zip("xy", network.xy[node].tolist(), strict=True))
+        graph.add_node(name, barrier=bool(network.barrier[node]), zone=bool(network.zone[node]), **place)
+    columns = {name: values.tolist() for name, values in network.columns.items()}
+    for link, name in enumerate(network.link_ids):
+        data = {column: values[link] for column, values in columns.items()} | {"link_id": name}
+        if network.road_types:
+            data["road_type"] = network.road_types[link]
+        if shapes := network.shapes:
+            data["geometry"] = shapes.points[shapes.first[link] : shapes.first[link + 1]].tolist()
+        graph.add_edges_from([(network.node_ids[network.tail[link]], network.node_ids[network.head[link]], name, data)])
+    return graph
+
+
+def _directed_edges(graph: Any, source: str) -> tuple[list[_Edge], int]:
+    """The links, and the number of loops that were left out."""
+    number: dict[Hashable, int] = {node: position for position, node in enumerate(graph)}
+    edges, loops = [], 0
+    for start, end, data in graph.edges(data=True):
+        if start == end:
+            loops += 1
+            continue
+        edges.append(_Edge(number[start], number[end], data, f"{start} to {end}"))
+        if not graph.is_directed() or _is_true(data.get("two_way")):
+            edges.append(edges[-1]._replace(tail=number[end], head=number[start]))
+    if not edges:
+        raise InputError(f"There are no edges between different nodes in {source}.")
+    return edges, loops
+
+
+def _number(value: Any) -> float:
+    """NaN for whatever is not a number."""
+    with contextlib.suppress(TypeError, ValueError, OverflowError):
+        return float(value)
+    return math.nan
+
+
+def _is_true(value: Any) -> bool:
+    return str(value).lower() in ("true", "yes", "1", "1.0")
+
+
+def _is_barrier(node: Mapping[str, Any]) -> bool:
+    value = str(node.get("barrier") or "no").lower()
+    if value in ("false", "0", "0.0", "nan"):
+        return False
+    return tags.is_barrier({key: str(text) for key, text in node.items()} | {"barrier": value})
+
+
+def _coordinates(nodes: list[Mapping[str, Any]], crs: str, source: str) -> tuple[Floats | None, bool]:
+    """Each node's position, and whether it is in degrees."""
+    in_degrees = any(name in crs.lower() for name in ("4326", "longlat", "crs84"))
+    for keys, geographic in ((("x", "y"), in_degrees), (("lon", "lat"), True), (("pos",), in_degrees)):
+        if not any(keys[0] in node for node in nodes):
+            continue
+        pairs = [node.get("pos") if keys == ("pos",) else [node.get(key) for key in keys] for node in nodes]
+        xy = np.array([[*map(_number, pair)] if np.shape(pair) == (2,) else [math.nan] * 2 for pair in pairs])
+        if not np.isfinite(xy).all() or (geographic and not within_degrees(xy)):
+            kind = "in degrees" if geographic else "as numbers"
+            raise InputError(f"In {source}, give {' and '.join(keys)} {kind} for every node, or for none.")
+        return xy, geographic
+    return None, False
+
+
+def _numeric_columns(edges: list[_Edge], source: str) -> dict[str, Floats]:
+    """The attributes that we know, and the others that hold numbers. A gap is NaN."""
+    known = {*_LENGTH_NAMES, *LINK_DEFAULTS, "minutes", "speed_kph"}
+    present = dict.fromkeys(name for edge in edges for name in edge.data if isinstance(name, str))
+    columns = {}
+    for name in (name for name in present if name not in _NOT_COLUMNS):
+        values = [edge.data.get(name) for edge in edges]
+        if name not in known and not all(v is None or (isinstance(v, Real) and type(v) is not bool) for v in values):
+            continue
+        columns[name] = np.array([_number(value) for value in values])
+        for link in np.flatnonzero(np.isnan(columns[name])):
+            if str(values[link]) not in ("None", "nan", ""):
+                raise InputError(f"In {source}, edge {edges[link].label}: {name} is {values[link]!r}, not a number.")
+    if "speed_kph" in columns:
+        columns.setdefault("speed_kmh", columns.pop("speed_kph"))
+    return columns
+
+
+def _settle_lengths(columns: dict[str, Floats], edges: list[_Edge], xy: Floats | None, geographic: bool) -> list[str]:
+    """Fill in ``length_m``, and say what had to be assumed."""
+    name = next((name for name in _LENGTH_NAMES if name in columns), None)
+    given = np.full(len(edges), np.nan) if name is None else columns[name]
+    notes = ["The edges' weight is taken as their length in metres."] if name == "weight" else []
+    missing = np.isnan(given)
+    if xy is None:
+        columns["length_m"] = np.where(missing, 1.0, given)
+        return notes + count_notes({"Links without a length, taken as 1 m": int(missing.sum())})
+    start, end = xy[[edge.tail for edge in edges]], xy[[edge.head for edge in edges]]
+    straight = great_circle(start, end) if geographic else np.hypot(*(end - start).T)
+    columns["length_m"] = np.where(missing, straight, given)
+    return notes + count_notes({"Links without a length, taken as straight": int(missing.sum())})
+
+
+def _osm_tags(data: Mapping[str, Any]) -> dict[str, str]:
+    """OSMnx lists the values of merged ways. Of these the lowest speed limit counts, and otherwise the first."""
+    found = {}
+    for key in (key for key in _OSM_TAGS if key in data):
+        text = str(data[key])
+        values = [part.strip(" '\"") for part in text.strip("[]").split(",")] if text.startswith("[") else [text]
+        found[key] = ";".join(values) if key == "maxspeed" else values[0]
+    return found
+
+
+def _add_osm_columns(columns: dict[str, Floats], edges: list[_Edge], nodes: list[Mapping[str, Any]]) -> list[str]:
+    """Fill the gaps in ``columns`` from OpenStreetMap's tags, and say what had to be assumed."""
+    ways = [_osm_tags(edge.data) for edge in edges]
+    ways = [way if way.get("highway") in tags.ROAD_TYPES else way | {"highway": "road"} for way in ways]
+    kinds = [tags.ROAD_TYPES[way["highway"]] for way in ways]
+    limits = np.array([tags.parse_maxspeed(way.get("maxspeed", "")) for way in ways], np.float64)
+    signals = np.array([node.get("highway") == "traffic_signals" for node in nodes])
+    at_signal = signals[[edge.head for edge in edges]]
+    notes = count_notes(
+        {
+            tags.SPEED_NOTE: 0 if "speed_kmh" in columns else int(np.isnan(limits).sum()),
+            tags.SIGNAL_NOTE: 0 if "signal_cycle_s" in columns else int(signals.sum()),
+        }
+    )
+    notes += [] if "congestion" in columns else [tags.CONGESTION_NOTE]
+    assumed: dict[str, Any] = {
+        "speed_kmh": np.where(np.isnan(limits), [kind.speed_kmh for kind in kinds], limits),
+        "class": [kind.road_class for kind in kinds],
+        "congestion": [tags.CONGESTION_BY_CLASS[kind.road_class] for kind in kinds],
+        "quality": [tags.quality(way) for way in ways],
+        "signal_cycle_s": at_signal * tags.SIGNAL_CYCLE_S,
+        "signal_green_s": at_signal * tags.SIGNAL_GREEN_S,
+    }
+    for name, values in assumed.items():
+        given = columns.get(name, np.full(len(edges), np.nan))
+        columns[name] = np.where(np.isnan(given), values, given)
+    return [*notes, "OSMnx graphs hold no turn restrictions. Load the OpenStreetMap extract itself to obey them."]
+
+
+def _shapes(edges: list[_Edge], xy: Floats) -> Shapes | None:
+    if not any("geometry" in edge.data for edge in edges):
+        return None
+    courses = [_course(edge.data.get("geometry"), xy[edge.tail], xy[edge.head]) for edge in edges]
+    return Shapes(offsets([len(course) for course in courses]), np.vstack(courses))
+
+
+def _course(geometry: Any, start: Floats, end: Floats) -> Floats:
+    """From well-known text, a Shapely line or a list of points. Anything else gives a straight line."""
+    with contextlib.suppress(TypeError, ValueError, IndexError):
+        if isinstance(geometry, str):
+            geometry = [point.split() for point in re.split("[()]", geometry)[1].split(",")]
+        points = np.array(getattr(geometry, "coords", geometry), np.float64)[:, :2]
+        if np.isfinite(points).all():
+            backwards = math.dist(points[0], start) > math.dist(points[-1], start)
+            return np.vstack([start, points[-2:0:-1] if backwards else points[1:-1], end])
+    return np.array([start, end])
+
+
+def _link_ids(edges: list[_Edge]) -> list[str] | None:
+    """The graph's own ids, if every link has a different one."""
+    names = [str(edge.data["link_id"]) for edge in edges if "link_id" in edge.data]
+    return names if len(set(names)) == len(edges) else None
+
+
+def _bans(named: Any, link_ids: Any) -> list[tuple[int, ...]]:
+    """A ban on a link that the user has since removed from the graph bans nothing."""
+    number = {name: link for link, name in enumerate(link_ids)}
+    if named and not number:
+        raise InputError("The graph has bans, which name links by link_id. Give every edge a link_id of its own.")
+    return [tuple(number[name] for name in ban) for ban in named if len(ban) > 1 and all(n in number for n in ban)]

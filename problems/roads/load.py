@@ -1,0 +1,102 @@
+"""One way in for networks of every format."""
+
+import os
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..tables import Source, find_table
+from .cache import cached
+from .dimacs import dimacs_files, is_cost_file, read_dimacs, read_two_costs
+from .files import as_text, compression, read_start, require_small
+from .graphs import from_networkx, read_graphml
+from .network import Network
+from .plain import read_plain
+from .tntp import read_tntp
+
+_SIGNATURES = {
+    "pbf": r"\A.{0,16}OSMHeader",
+    "osm": r"<osm[\s>]",
+    "graphml": r"<graphml[\s>]",
+    "tntp": r"^\s*<NUMBER OF ",
+    "dimacs": r"^\s*p\s+sp\s",
+    "two_costs": r"^\s*sp\s+min\s",
+}
+_ENDINGS = {".pbf": "pbf", ".osm": "osm", ".graphml": "graphml", ".tntp": "tntp", ".gr": "dimacs"}
+_FORMATS = "a folder of tables, OpenStreetMap (.osm.pbf, .osm, .osm.bz2), GraphML, DIMACS (.gr) or TNTP (_net.tntp)"
+
+
+def load_network(source: Any) -> Network:
+    """The network in a file or folder, whose format is recognised, or in a networkx graph. A `Network` passes through."""
+    if isinstance(source, Network):
+        return source
+    if "networkx" in sys.modules and isinstance(source, sys.modules["networkx"].Graph):
+        return from_networkx(source)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"A road network is a networkx graph or the path of {_FORMATS}, not {source!r:.60}.")
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 - Path.expanduser raises on an unknown user
+    try:
+        if not (path.is_dir() or path.is_file()):
+            raise InputError(f"{path} does not exist. A road network is {_FORMATS}.")
+        return _load_folder(path) if path.is_dir() else _load_file(path)
+    except OSError as error:
+        raise InputError(f"Cannot read {error.filename or path}: {error.strerror}.") from None
+
+
+def _load_folder(folder: Path) -> Network:
+    if find_table(folder, "links", required=False):
+        return read_plain(folder)
+    files = sorted(folder.iterdir())
+    if any(map(is_cost_file, files)):
+        return _load_dimacs(folder)
+    networks = [file for file in files if re.search(r"(\.pbf|\.osm|\.graphml|net\.tntp)(\.gz|\.bz2)?$", file.name)]
+    if len(networks) > 1:
+        raise InputError(f"{folder} holds several networks. Name one: {', '.join(f.name for f in networks[:20])}.")
+    return _load_file(networks[0]) if networks else read_plain(folder)
+
+
+def _load_file(path: Path) -> Network:
+    require_small(path)
+    match _recognise(path):
+        case "pbf":
+            return cached([path], lambda: _read_osm(path, "pbf"))
+        case "osm":
+            return cached([path], lambda: _read_osm(path, f"osm.{compression(path)}".rstrip(".")))
+        case "graphml":
+            return cached([path], lambda: read_graphml(path))
+        case "tntp":
+            return read_tntp(path)
+        case "dimacs":
+            return _load_dimacs(path)
+        case "two_costs":
+            return cached([path], lambda: read_two_costs(path))
+    if path.suffix.lower() not in (".csv", ".tsv", ".txt", ".xlsx", ".xlsm"):
+        raise InputError(f"The format of {path} is not recognised. A road network is {_FORMATS}.")
+    if find_table(path, "links", required=False):
+        return read_plain(path)
+    return read_plain(path.parent, Source(path))
+
+
+def _recognise(path: Path) -> str | None:
+    """By content, or else by name, so that a damaged file gets the error of the format that it was meant to have."""
+    start = as_text(read_start(path, 1 << 14)).replace("\r", "\n")
+    for name, signature in _SIGNATURES.items():
+        if re.search(signature, start, re.MULTILINE | re.DOTALL):
+            return name
+    return _ENDINGS.get(Path(re.sub(r"\.(gz|bz2)$", "", path.name.lower())).suffix)
+
+
+def _load_dimacs(path: Path) -> Network:
+    costs, coordinates = dimacs_files(path)
+    files = [*costs, coordinates] if coordinates else costs
+    for file in files:
+        require_small(file)
+    return cached(files, lambda: read_dimacs(costs, coordinates))
+
+
+def _read_osm(path: Path, file_format: str) -> Network:
+    from .osm.reader import read_osm
+
+    return read_osm(path, file_format)

@@ -1,0 +1,1 @@
+"""OpenStreetMap: what its tags mean for a car, and the reader of its files."""

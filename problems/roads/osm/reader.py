@@ -1,0 +1,90 @@
+"""A network from an OpenStreetMap file."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ...arrays import Flags, Floats, offsets
+from ...errors import InputError
+from ..build import build_network, require_size
+from ..geometry import great_circle
+from ..network import Network, Shapes
+from ..summary import count_notes, size_note
+from . import tags
+from .pieces import Indices, Pieces, cut_ways
+from .restrictions import find_bans
+from .scan import Extract, scan
+
+
+def read_osm(path: Path, file_format: str) -> Network:
+    """The roads that a car may use. Junction ids are OpenStreetMap's node ids."""
+    extract = scan(path, file_format)
+    if not extract.located.any() or not len((pieces := cut_ways(extract)).start):
+        raise InputError(f"{path} has no roads that a car may use. It needs ways with a highway tag, and their nodes.")
+    piece, side = np.nonzero(np.array([road.is_open for road in extract.roads])[pieces.way[pieces.start]])
+    ends = np.column_stack([pieces.start, pieces.end])
+    start, end = ends[piece, side], ends[piece, 1 - side]
+    way, from_node, to_node = pieces.way[start], pieces.osm_node[start], pieces.osm_node[end]
+
+    junctions, seen_at, numbers = np.unique(np.append(from_node, to_node), return_index=True, return_inverse=True)
+    require_size(len(junctions), path)
+    barrier = np.isin(junctions, extract.barriers)
+    bans, ban_counts = find_bans(extract.restrictions, np.array(extract.way_ids)[way], from_node, to_node)
+    maxspeed = np.array([road.maxspeed for road in extract.roads], np.float64)[way, side]
+    signal = _ends_at_signal(extract, to_node, side)
+    counts = {
+        **extract.counts,
+        "Ways cut short because the file lacks some of their nodes": _clipped_ways(extract),
+        **ban_counts,
+        "Barriers, which no route enters": int(barrier.sum()),
+        tags.SIGNAL_NOTE: len(np.unique(to_node[signal])),
+        tags.SPEED_NOTE: int(np.isnan(maxspeed).sum()),
+    }
+    return build_network(
+        junctions.tolist(),
+        numbers[: len(start)],
+        numbers[len(start) :],
+        {"length_m": _lengths(pieces)[piece], **_road_columns(extract, way, maxspeed, signal)},
+        xy=pieces.lon_lat[np.append(start, end)[seen_at]],
+        barrier=barrier,
+        geographic=True,
+        shapes=_shapes(pieces, start, end),
+        bans=bans,
+        road_types=[extract.roads[index].road_type for index in way.tolist()],
+        notes=(size_note(path.name, len(junctions), len(start)), *count_notes(counts), tags.CONGESTION_NOTE),
+        credit=tags.CREDIT,
+    )
+
+
+def _road_columns(extract: Extract, way: Indices, maxspeed: Floats, signal: Flags) -> dict[str, Floats]:
+    types = [tags.ROAD_TYPES[road.road_type] for road in extract.roads]
+    return {
+        "speed_kmh": np.where(np.isnan(maxspeed), np.array([kind.speed_kmh for kind in types])[way], maxspeed),
+        "class": np.array([kind.road_class for kind in types])[way],
+        "congestion": np.array([tags.CONGESTION_BY_CLASS[kind.road_class] for kind in types])[way],
+        "quality": np.array([road.quality for road in extract.roads])[way],
+        "signal_cycle_s": signal * tags.SIGNAL_CYCLE_S,
+        "signal_green_s": signal * tags.SIGNAL_GREEN_S,
+    }
+
+
+def _ends_at_signal(extract: Extract, to_node: Indices, side: Indices) -> Flags:
+    along, against = ([node for node, sides in extract.signals.items() if sides[facing]] for facing in (0, 1))
+    return np.where(side == 0, np.isin(to_node, along), np.isin(to_node, against))
+
+
+def _clipped_ways(extract: Extract) -> int:
+    return len(np.unique(np.repeat(np.arange(len(extract.sizes)), extract.sizes)[~extract.located]))
+
+
+def _lengths(pieces: Pieces) -> Floats:
+    steps = np.append(great_circle(pieces.lon_lat[:-1], pieces.lon_lat[1:]), 0)
+    return np.add.reduceat(steps, np.column_stack([pieces.start, pieces.end]).ravel())[::2]
+
+
+def _shapes(pieces: Pieces, start: Indices, end: Indices) -> Shapes:
+    sizes = np.abs(end - start) + 1
+    first = offsets(sizes)
+    steps = np.arange(first[-1]) - np.repeat(first[:-1], sizes)
+    point = np.repeat(start, sizes) + steps * np.repeat(np.sign(end - start), sizes)
+    return Shapes(first, pieces.lon_lat[point], pieces.osm_node[point])

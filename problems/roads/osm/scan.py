@@ -1,0 +1,141 @@
+"""One pass through an OpenStreetMap file, which keeps what matters to a car."""
+
+from array import array
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import osmium
+from numpy.typing import NDArray
+
+from ...errors import InputError
+from ..build import MAX_JUNCTIONS
+from .tags import ROAD_TYPES, WAY_KEYS, Road, is_barrier, read_road, restriction_kinds, signal_sides
+
+UNITS_PER_DEGREE = 10_000_000
+_NOWHERE = 2**31 - 1
+
+
+class Restriction(NamedTuple):
+    """A turn restriction, by the OpenStreetMap ids of its members."""
+
+    kind: str
+    conditional: bool
+    from_ways: list[int]
+    via_nodes: list[int]
+    via_ways: list[int]
+    to_ways: list[int]
+
+
+@dataclass
+class Extract:
+    """The roads of a file. The nodes of all ways follow one another in ``nodes``, as id, x and y."""
+
+    way_ids: list[int] = field(default_factory=list)
+    roads: list[Road] = field(default_factory=list)
+    sizes: list[int] = field(default_factory=list)
+    nodes: array = field(default_factory=lambda: array("q"))
+    barriers: list[int] = field(default_factory=list)
+    signals: dict[int, tuple[bool, bool]] = field(default_factory=dict)
+    restrictions: list[Restriction] = field(default_factory=list)
+    counts: Counter[str] = field(default_factory=Counter)
+
+    @property
+    def node_table(self) -> NDArray[np.int64]:
+        return np.frombuffer(self.nodes, np.int64).reshape(-1, 3)
+
+    @property
+    def located(self) -> NDArray[np.bool_]:
+        return (np.abs(self.node_table[:, 1:]) <= (180 * UNITS_PER_DEGREE, 90 * UNITS_PER_DEGREE)).all(axis=1)
+
+
+def scan(path: Path, file_format: str) -> Extract:
+    """Read a file whose ``file_format`` is named as osmium names it: ``pbf``, ``osm``, ``osm.bz2`` or ``osm.gz``."""
+    file = osmium.io.File(str(path.resolve()), file_format)
+    extract = Extract()
+    try:
+        for entity in _relevant_entities(file):
+            if entity.is_way():
+                _add_way(extract, entity, path)
+            elif entity.is_node():
+                _add_node(extract, entity)
+            else:
+                _add_relation(extract, entity)
+        if not extract.located.all():
+            _locate_stragglers(extract, file, file_format)
+    except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+        raise InputError(f"{path} is truncated or is not valid OpenStreetMap data ({error}).") from None
+    return extract
+
+
+def _relevant_entities(file: Any) -> Any:
+    filters = osmium.filter
+    return (
+        osmium.FileProcessor(file)
+        .with_locations()
+        .with_filter(filters.KeyFilter("barrier", "highway").enable_for(osmium.osm.NODE))
+        .with_filter(filters.TagFilter(*(("highway", name) for name in ROAD_TYPES)).enable_for(osmium.osm.WAY))
+        .with_filter(filters.KeyFilter("type").enable_for(osmium.osm.RELATION))
+    )
+
+
+@lru_cache(maxsize=1 << 14)
+def _road(tags: tuple[tuple[str, str], ...]) -> Road | None:
+    return read_road(dict(tags))
+
+
+def _add_way(extract: Extract, way: Any, path: Path) -> None:
+    road = _road(tuple([(key, value) for key, value in way.tags if key in WAY_KEYS]))
+    if road is None:
+        return
+    extract.counts["Ways with a conditional closure or one-way rule, which is applied at all times"] += road.conditional
+    if not any(road.is_open):
+        extract.counts["Ways dropped as closed to cars"] += 1
+        return
+    if len(extract.roads) == MAX_JUNCTIONS:
+        raise InputError(f"{path} has over {MAX_JUNCTIONS:,} roads, which is the limit. Cut out the area you need.")
+    before = len(extract.nodes)
+    for node in way.nodes:
+        location = node.location
+        extract.nodes.extend((node.ref, location.x, location.y))
+    extract.way_ids.append(way.id)
+    extract.roads.append(road)
+    extract.sizes.append((len(extract.nodes) - before) // 3)
+
+
+def _add_node(extract: Extract, node: Any) -> None:
+    tags = dict(node.tags)
+    if is_barrier(tags):
+        extract.barriers.append(node.id)
+    if any(sides := signal_sides(tags)):
+        extract.signals[node.id] = sides
+
+
+def _add_relation(extract: Extract, relation: Any) -> None:
+    if not relation.tags["type"].startswith("restriction"):
+        return
+    kinds = restriction_kinds(dict(relation.tags))
+    extract.counts["Turn restrictions that do not bind cars"] += not kinds
+    members = [(member.role, member.type, member.ref) for member in relation.members]
+    parts = [("from", "w"), ("via", "n"), ("via", "w"), ("to", "w")]
+    ids = [[ref for role, kind, ref in members if (role, kind) == part] for part in parts]
+    extract.restrictions += [Restriction(kind, conditional, *ids) for kind, conditional in kinds.items()]
+
+
+def _locate_stragglers(extract: Extract, file: Any, file_format: str) -> None:
+    """Find the nodes that osmium's index misses: those with negative ids, and those that come after their ways.
+
+    Editors write the first kind and Overpass the second. A PBF that is merely clipped is spared this second pass.
+    """
+    table, lost = extract.node_table, ~extract.located
+    if file_format == "pbf" and table[:, 0].min() >= 0 and lost.mean() < 0.2:
+        return
+    wanted = dict.fromkeys(table[lost, 0].tolist(), (_NOWHERE, _NOWHERE))
+    node: Any
+    for node in osmium.FileProcessor(file, osmium.osm.NODE):
+        if node.id in wanted:
+            wanted[node.id] = (node.location.x, node.location.y)
+    table[lost, 1:] = [wanted[ref] for ref in table[lost, 0].tolist()]

@@ -1,0 +1,153 @@
+"""The plain layout: tables of links, nodes and banned turns."""
+
+from collections.abc import Mapping
+from itertools import pairwise, product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..files import PathLike
+from ..tables import Column, Source, Table, find_table, read_table, write_table
+from .build import build_network
+from .network import LINK_DEFAULTS, Network
+from .ranges import require_ranges
+from .summary import LOOPS_DROPPED, count_notes, size_note
+
+_LINKS = [
+    Column("from"),
+    Column("to"),
+    Column("length_m", "number"),
+    Column("two_way", "flag", False),
+    Column("link_id", "text", None, ["id"], unique=True),
+    Column("road_type", "text", ""),
+    *(Column(name, "number", default) for name, default in LINK_DEFAULTS.items()),
+]
+_NODES = [
+    Column("id", synonyms=["node", "node_id"], unique=True),
+    Column("x", "number", None),
+    Column("y", "number", None),
+    Column("lon", "number", None, least=-180, most=180),
+    Column("lat", "number", None, least=-90, most=90),
+    Column("barrier", "flag", False),
+    Column("zone", "flag", False),
+]
+_TURNS = [Column("from"), Column("via"), Column("to")]
+
+
+def read_plain(place: Path, links_source: Source | None = None) -> Network:
+    """The tables in a folder or workbook. ``links_source`` stands in for the one called ``links``."""
+    links = read_table(links_source or find_table(place, "links"), _LINKS, extras=True)
+    node_ids, fields = _read_nodes(find_table(place, "nodes", required=False), links)
+    number = {name: node for node, name in enumerate(node_ids)}
+    ends = np.column_stack([links.resolve(end, number, "junction") for end in ("from", "to")])
+    columns = {name: links.array(name) for name in ("length_m", *LINK_DEFAULTS, *links.extras)}
+    require_ranges(columns, lambda index: f"{links.name}, row {links.row_number(index)}")
+
+    kept = ends[:, 0] != ends[:, 1]
+    if not kept.any():
+        raise InputError(f"{links.name} has no links between different junctions.")
+    row, back = np.nonzero(np.column_stack([kept, kept & links.array("two_way", np.bool_)]))
+    tail, head = ends[row, back], ends[row, 1 - back]
+    bans, idle = _read_bans(find_table(place, "turns", required=False), number, np.column_stack([tail, head]))
+    counts = {
+        LOOPS_DROPPED: int((~kept).sum()),
+        "Banned turns skipped because their links do not exist": idle,
+        **{f"Empty cells of {name}, taken as 0": values.count(None) for name, values in links.extras.items()},
+    }
+    notes = [size_note(place.resolve().name, len(node_ids), len(row)), *count_notes(counts)]
+    absent = [name for name in LINK_DEFAULTS if name not in links and not name.startswith("signal")]
+    if absent:
+        notes.append(f"Assumed for all links: {', '.join(f'{name} {LINK_DEFAULTS[name]:g}' for name in absent)}.")
+    return build_network(
+        node_ids,
+        tail,
+        head,
+        {name: values[row] for name, values in columns.items()},
+        link_ids=_own_link_ids(links, row.tolist(), back.tolist()),
+        road_types=[links["road_type"][index] for index in row] if "road_type" in links else None,
+        bans=bans,
+        notes=tuple(notes),
+        **fields,
+    )
+
+
+def write_network(network: Network, folder: PathLike) -> None:
+    """Write ``links.csv``, ``nodes.csv`` and ``turns.csv``. The tables have no place for the bends in a link."""
+    turns = _turn_rows(network)
+    write_table(Path(folder, "links.csv"), _rows(_link_columns(network)))
+    write_table(Path(folder, "nodes.csv"), _rows(_node_columns(network)))
+    write_table(Path(folder, "turns.csv"), turns, ["from", "via", "to"])
+
+
+def _read_nodes(source: Source | None, links: Table) -> tuple[list[str], dict[str, Any]]:
+    """The junctions' ids, and what else the table says of them."""
+    if source is None:
+        return list(dict.fromkeys(name for ends in zip(links["from"], links["to"], strict=True) for name in ends)), {}
+    nodes = read_table(source, _NODES)
+    axes = nodes.either(("x", "y"), ("lon", "lat"), required=False)
+    xy = np.column_stack([nodes.array(axis) for axis in axes]) if axes else None
+    return nodes["id"], {"xy": xy, "geographic": "lon" in axes, "barrier": nodes["barrier"], "zone": nodes["zone"]}
+
+
+def _read_bans(source: Source | None, number: Mapping[str, int], ends: np.ndarray) -> tuple[list[tuple[int, ...]], int]:
+    """The bans, and how many rows ban nothing. A row binds all parallel links."""
+    if source is None:
+        return [], 0
+    turns = read_table(source, _TURNS, allow_empty=True)
+    turns.values["via"] = [(via,) if via in number else tuple(map(str.strip, via.split(";"))) for via in turns["via"]]
+    between: dict[tuple[int, int], list[int]] = {}
+    for link, (start, end) in enumerate(ends.tolist()):
+        between.setdefault((start, end), []).append(link)
+    runs = zip(*(turns.resolve(name, number, "junction") for name in ("from", "via", "to")), strict=True)
+    by_row = [list(product(*(between.get(arc, ()) for arc in pairwise((a, *via, b))))) for a, via, b in runs]
+    return sorted({ban for bans in by_row for ban in bans}), by_row.count([])
+
+
+def _own_link_ids(links: Table, rows: list[int], backs: list[int]) -> list[str] | None:
+    if not any(links["link_id"]):
+        return None
+    if None in links["link_id"]:
+        raise links.error(links["link_id"].index(None), "link_id", "give every link an id, or none")
+    names = [links["link_id"][row] + ":back" * back for row, back in zip(rows, backs, strict=True)]
+    if len(set(names)) < len(names):
+        raise InputError(f"{links.name}: an id ending in ':back' is also that of a two-way link's return. Rename it.")
+    return names
+
+
+def _rows(columns: Mapping[str, Any]) -> list[dict[str, Any]]:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _link_columns(network: Network) -> dict[str, Any]:
+    starts, ends = ([network.node_ids[node] for node in nodes] for nodes in (network.tail, network.head))
+    columns: dict[str, Any] = {"from": starts, "to": ends}
+    has_signals = network.columns["signal_cycle_s"].any()
+    columns |= {name: v.tolist() for name, v in network.columns.items() if has_signals or not _is_signal(name)}
+    if network.road_types:
+        columns["road_type"] = network.road_types
+    if list(network.link_ids) != [f"{start}>{end}" for start, end in zip(starts, ends, strict=True)]:
+        columns["link_id"] = network.link_ids
+    return columns
+
+
+def _is_signal(column: str) -> bool:
+    return column in LINK_DEFAULTS and column.startswith("signal")
+
+
+def _node_columns(network: Network) -> dict[str, Any]:
+    columns: dict[str, Any] = {"id": network.node_ids}
+    if network.xy is not None:
+        columns |= zip(("lon", "lat") if network.geographic else "xy", network.xy.T.tolist(), strict=True)
+    return columns | {"barrier": network.barrier} | ({"zone": network.zone} if network.zone.any() else {})
+
+
+def _turn_rows(network: Network) -> list[dict[str, str]]:
+    bans, rows = set(network.bans), []
+    for run in sorted({(int(network.tail[ban[0]]), *network.head[list(ban)].tolist()) for ban in bans}):
+        first, *via, last = (network.node_ids[node] for node in run)
+        if not bans.issuperset(product(*(network.links_between[arc] for arc in pairwise(run)))):
+            raise InputError(f"The ban from {first} to {last} spares a parallel link, which turns.csv cannot express.")
+        rows.append({"from": first, "via": "; ".join(via), "to": last})
+    return rows
