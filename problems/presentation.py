@@ -49,6 +49,10 @@ class MapView:
     """``alternatives``: tracks are options, and their numeric facts are trade-offs. ``together``: they are parts of
     one plan, each in its own colour. ``side_by_side``: the same, drawn apart where they share a street."""
     credit: str = ""
+    trade_offs: Sequence[str] = ()
+    """The facts that are the axes of the value-path plot of ``alternatives``. By default, all numeric ones."""
+    maximise: Sequence[str] = ()
+    """Those trade-offs of which more is better."""
 
 
 @dataclass(frozen=True)

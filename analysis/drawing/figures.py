@@ -1,0 +1,11 @@
+"""Pictures fit for a paper, as matplotlib figures. They use neither pyplot nor global settings.
+
+In each, ``label`` is a data label such as "synthetic data", which shows in a corner unless it is empty.
+"""
+
+from ._chart_figures import chart_figure, convergence_figure
+from ._front_figures import front_figure, value_path_figure
+from ._map_figure import map_figure
+from ._paper import to_bytes
+
+__all__ = ["chart_figure", "convergence_figure", "front_figure", "map_figure", "to_bytes", "value_path_figure"]
