@@ -36,6 +36,7 @@ _SIGNATURES = {
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _LEGACY_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,30}")
+_HIGH_BYTES = bytes(range(128, 256))
 _UTF8_LETTER = re.compile(rb"[\xc3\xd8\xd9\xdb][\x80-\xbf]")
 
 
@@ -127,7 +128,9 @@ def decode(content: bytes, name: str) -> str:
     if encoding := _wide_or_marked(content):
         text = _decode_as(content, encoding, name)
     elif _CONTROL.search(content[:4096].decode("latin-1")):
-        raise InputError(f"{name} is a binary file, not text. Save it again as text, .csv or .xlsx.")
+        raise InputError(
+            f"{name} holds control bytes, so it is a binary or damaged file. Save it again as text, .csv or .xlsx."
+        )
     else:
         try:
             text = content.decode("utf-8")
@@ -177,7 +180,7 @@ def _guess_code_page(content: bytes, first_fault: int, name: str) -> str:
     words = list(dict.fromkeys(_LEGACY_WORD.findall(sample)))
     fitting = [page for page, fits in (("cp1252", _look_western), ("cp1256", _look_persian)) if fits(words)]
     line = content.count(b"\n", 0, first_fault) + 1
-    if not content[:first_fault].isascii() or any(_is_utf8(word) for word in words):
+    if not content[:first_fault].rstrip(_HIGH_BYTES).isascii() or any(_is_utf8(word) for word in words):
         raise InputError(
             f"{name}, line {line}: the file is partly UTF-8 and partly not. Retype that line and save the file as "
             "UTF-8, or set problem.encoding."
@@ -207,7 +210,7 @@ def _look_western(words: list[bytes]) -> bool:
     """Western words have an accent here and there, and no signs between their letters."""
     text = " ".join(word.decode("cp1252", "replace") for word in words)
     odd = re.search(r"\ufffd|[À-ÿ]{4}|[A-Za-z][¡-¬¯³µ¶¸¹¼-¿×÷][A-Za-z]|[£¥³¹][a-zÀ-ÿ]", text)
-    foreign = sum(bool(re.fullmatch(rb"[\x80-\xff]{2,}", word)) and word.decode("latin-1").isalpha() for word in words)
+    foreign = sum(bool(re.fullmatch(rb"[\x80-\xff]*[\xc0-\xff]{2}[\x80-\xff]*", word)) for word in words)
     return not odd and 2 * foreign < len(words)
 
 

@@ -9,18 +9,16 @@ from typing import Any
 from ..errors import suggestion
 from ..files import conventions
 from .columns import Column
-from .grid import Cell, Faulty, as_text
+from .grid import NO_VALUE, Cell, Faulty, as_text
 from .numbers import MARKS, AmbiguousNumberError, parse_number, shown_decimal
-from .spelling import key, plain, trim
+from .spelling import key, plain, trim, unguard
 from .times import parse_clock, parse_day, parse_days, parse_timestamp
 
 NUMERIC = ("number", "integer")
-NO_VALUE = {"NA", "N/A", "n/a", "NULL", "null", "None", "-", "–", "—"}
 
 _YES = "1 1.0 1,0 true t yes y on x ✓ ✔ ja wahr oui vrai si sí sim verdadero بله بلی آری آره درست دارد نعم"
 _NO = "0 0.0 0,0 false f no n off nein falsch non faux não nao falso خیر نه نادرست ندارد لا"
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
-_GUARDED = re.compile(r"'+[=+\-@]")
 _LIST_SEPARATORS = (r"[;؛]", r"\|", r"->|→|>", r"[,،]", r"\s[-–]\s", r"[-–]", r"\s+")
 
 
@@ -93,9 +91,8 @@ def _parser(column: Column, decimals: Decimals) -> Callable[[Any], Any]:
 
 
 def _text(cell: Cell) -> str:
-    """Without the apostrophe that `write_table` puts before what a spreadsheet would take for a formula."""
     text = cell if isinstance(cell, str) else as_text(cell)
-    return text[1:] if text[0] == "'" and _GUARDED.match(text) else text
+    return unguard(text)
 
 
 def _integer(decimals: Decimals, cell: str | float) -> int:

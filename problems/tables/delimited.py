@@ -10,12 +10,11 @@ from itertools import islice
 from typing import Any
 
 from ..errors import InputError
-from .grid import Cell, Grid, is_empty
+from .grid import HEADER_WITHIN, Cell, Grid, is_empty, require_size
 
-_SEPARATORS = "\t;,|،؛"
+_SEPARATORS = ",\t;|،؛"
 _DECLARED = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t ]*(?=[\r\n]|$)', re.IGNORECASE)
 _SAMPLE_CHARACTERS = 200_000
-_SAMPLE_ROWS = 100
 
 
 def split(text: str, name: str, known_names: Callable[[list[Cell]], int]) -> Grid:
@@ -25,8 +24,10 @@ def split(text: str, name: str, known_names: Callable[[list[Cell]], int]) -> Gri
         separator, text = declared[1], text[declared.end() :]
     else:
         sample = text[:_SAMPLE_CHARACTERS]
-        candidates = [separator for separator in _SEPARATORS if separator in sample] or [","]
+        candidates = [separator for separator in _SEPARATORS if separator in sample or separator == ","]
         separator = max(candidates, key=lambda separator: _fit(sample, separator, known_names))
+    lines = max(text.count("\n"), text.count("\r"))
+    require_size(name, lines, lines + text.count(separator))
     return Grid(name, _rows(text, separator, name), separator)
 
 
@@ -38,9 +39,11 @@ def _fit(sample: str, separator: str, known_names: Callable[[list[Cell]], int]) 
     """How many names the best header has, then how many rows are of the same width."""
     rows: list[list[Cell]] = []
     with suppress(csv.Error):
-        rows.extend(islice((row for row in _reader(sample, separator, False) if not is_empty(row)), _SAMPLE_ROWS))
-    widths = Counter(len(row) for row in rows if len(row) > 1)
-    return max(map(known_names, rows), default=0), max(widths.values(), default=0)
+        rows.extend(islice((row for row in _reader(sample, separator, False) if not is_empty(row)), HEADER_WITHIN))
+    known = max(map(known_names, rows), default=0)
+    # A table of one column is believed only if its header is that column's name.
+    widths = Counter(len(row) for row in rows if len(row) > 1 or known)
+    return known, max(widths.values(), default=0)
 
 
 def _rows(text: str, separator: str, name: str) -> list[list[Cell]]:

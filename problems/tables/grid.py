@@ -3,7 +3,15 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from ..errors import InputError
 from .spelling import trim
+
+MAX_ROWS = 5_000_000
+MAX_CELLS = 50_000_000
+HEADER_WITHIN = 100
+
+NO_VALUE = {"NA", "N/A", "n/a", "NULL", "null", "None", "-", "–", "—"}
+"""What stands for an empty cell where a number, a flag or a time is expected."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,11 @@ class Grid:
     rows: list[list[Cell]]
     separator: str | None = None
     """None in a workbook."""
+
+
+def require_size(name: str, rows: int, cells: int) -> None:
+    if rows > MAX_ROWS or cells > MAX_CELLS:
+        raise InputError(f"{name} is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. Use a part of it.")
 
 
 def as_text(cell: Cell) -> str:

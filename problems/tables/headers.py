@@ -54,7 +54,12 @@ class Names:
 
     def count(self, row: list[Cell]) -> int:
         """How many of the columns ``row`` names."""
-        return len({self._ranked[name][1] for cell in row if (name := key(as_text(cell))) in self._ranked})
+        return len(self._named(row))
+
+    def suffice(self, row: list[Cell]) -> bool:
+        """Whether ``row`` names every required column."""
+        named = self._named(row)
+        return bool(named) and all(column.name in named for column in self.columns if column.required)
 
     def places(self, header: list[str], where: str) -> dict[str, int]:
         """The place in ``header`` of each column that is there."""
@@ -69,6 +74,9 @@ class Names:
         places = {name: ranked[0][1] for name, ranked in claims.items()}
         self._check_absent(header, places, where)
         return places
+
+    def _named(self, row: list[Cell]) -> set[str]:
+        return {self._ranked[name][1] for cell in row if (name := key(as_text(cell))) in self._ranked}
 
     def _check_absent(self, header: list[str], places: dict[str, int], where: str) -> None:
         unknown = [title for place, title in enumerate(header) if title and place not in places.values()]

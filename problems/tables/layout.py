@@ -6,11 +6,9 @@ from dataclasses import dataclass, field
 from operator import itemgetter
 
 from ..errors import InputError, InputWarning
-from .grid import Cell, Grid, as_text, is_empty
+from .grid import HEADER_WITHIN, NO_VALUE, Cell, Grid, as_text, is_empty, require_size
 from .headers import Names, duplicate
 from .spelling import key, plain
-
-_HEADER_WITHIN = 100
 
 
 @dataclass
@@ -35,7 +33,7 @@ def lay_out(grid: Grid, names: Names, *, others: bool, headerless: bool, matrix:
     numbers = [number for number, row in enumerate(grid.rows, 1) if not is_empty(row)]
     if not numbers:
         raise InputError(f"{grid.name} is empty. It needs the columns {', '.join(c.name for c in names.columns)}.")
-    counts = [names.count(grid.rows[number - 1]) for number in numbers[:_HEADER_WITHIN]]
+    counts = [names.count(grid.rows[number - 1]) for number in numbers[:HEADER_WITHIN]]
     if matrix and max(counts) <= 1:
         return _matrix(grid, numbers, names)
     if headerless and max(counts) == 0:
@@ -50,6 +48,7 @@ def lay_out(grid: Grid, names: Names, *, others: bool, headerless: bool, matrix:
 def _under_header(grid: Grid, header: list[str], numbers: list[int], names: Names, where: str, others: bool) -> Layout:
     places = names.places(header, where)
     further = _further(header, places, where) if others else {}
+    _warn_of_short(grid, header, numbers)
     rows = _rectangle(grid, numbers, len(header))
     _warn_of_unnamed(grid.name, header, rows, numbers)
     places |= further
@@ -70,6 +69,7 @@ def _further(header: list[str], places: dict[str, int], where: str) -> dict[str,
 def _rectangle(grid: Grid, numbers: list[int], width: int) -> list[list[Cell]]:
     """The rows, each with at least ``width`` cells. In text, a longer one has probably slipped to the right."""
     rows = [grid.rows[number - 1] for number in numbers]
+    require_size(grid.name, len(rows), len(rows) * width)
     widths = set(map(len, rows))
     if grid.separator and max(widths, default=0) > width:
         for number, row in zip(numbers, rows, strict=True):
@@ -83,6 +83,18 @@ def _rectangle(grid: Grid, numbers: list[int], width: int) -> list[list[Cell]]:
         for row in rows:
             row.extend([""] * (width - len(row)))
     return rows
+
+
+def _warn_of_short(grid: Grid, header: list[str], numbers: list[int]) -> None:
+    """In text, the cell that a row lacks may be any of them, and the file may have been cut off."""
+    width = max((place + 1 for place, title in enumerate(header) if title), default=0) if grid.separator else 0
+    if short := next((number for number in numbers if len(grid.rows[number - 1]) < width), None):
+        warnings.warn(
+            f"{grid.name}, row {short} has {len(grid.rows[short - 1])} cells, but the header has {width}. "
+            "In this and any other short row, the last cells are taken as empty.",
+            InputWarning,
+            stacklevel=2,
+        )
 
 
 def _warn_of_unnamed(name: str, header: list[str], rows: list[list[Cell]], numbers: list[int]) -> None:
@@ -103,17 +115,19 @@ def _matrix(grid: Grid, numbers: list[int], names: Names) -> Layout:
     origin, destination, value = (column.name for column in names.columns[:3])
     top = next((i for i, n in enumerate(numbers) if sum(bool(as_text(c)) for c in grid.rows[n - 1]) > 1), 0)
     header, numbers = [as_text(cell) for cell in grid.rows[numbers[top] - 1]], numbers[top + 1 :]
+    _warn_of_short(grid, header, numbers)
     rows = _rectangle(grid, numbers, len(header))
     left = next((place for place in range(len(header)) if any(as_text(row[place]) for row in rows)), 0)
     across = {place: title for place, title in enumerate(header) if place > left and title}
     down = [as_text(row[left]) for row in rows]
-    if fault := _not_square(list(across.values()), down):
+    if fault := _not_square(header[left], list(across.values()), down):
         raise InputError(
             f"{grid.name} needs the columns {origin}, {destination} and {value}, or a square matrix with the same "
             f"ids along the top and down the left side; {fault}."
         )
     _warn_of_unnamed(grid.name, header, rows, numbers)
-    filled = [(index, place) for index, row in enumerate(rows) for place in across if as_text(row[place]) not in "-"]
+    gaps = {"", *NO_VALUE}
+    filled = [(index, place) for index, row in enumerate(rows) for place in across if as_text(row[place]) not in gaps]
     spelt = {plain(name): name for name in down}
     ids = {place: spelt[plain(title)] for place, title in across.items()}
     titles = [across[place] for _, place in filled]
@@ -126,9 +140,12 @@ def _matrix(grid: Grid, numbers: list[int], names: Names) -> Layout:
     return Layout(grid.name, row_numbers, cells, {origin: header[left] or origin, destination: titles, value: titles})
 
 
-def _not_square(across: list[str], down: list[str]) -> str | None:
+def _not_square(corner: str, across: list[str], down: list[str]) -> str | None:
     if not down:
         return "it has only one row"
+    # Without ids, a symmetric matrix would pass for one whose ids are its first row.
+    if key(corner).isdecimal():
+        return f"its corner is the number {corner}, so the ids seem to be missing"
     for side, ids, other in (("top", across, down), ("left side", down, across)):
         seen: set[str] = set()
         facing = set(map(plain, other))

@@ -10,6 +10,7 @@ MARKS = {"point": ".", "comma": ","}
 _BOTH_WAYS = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _AMBIGUOUS = re.compile(_BOTH_WAYS)
 _SIMPLE = re.compile(rf"(?!{_BOTH_WAYS}$)-?[0-9]{{1,30}}(?:\.[0-9]+)?")
+_POWERS = str.maketrans(dict.fromkeys("⁰¹²³⁴⁵⁶⁷⁸⁹", "^"))  # Or 10² would be normalised to 102.
 _FORMS = {
     mark: re.compile(
         rf"[+-]?(?:[0-9]*|[1-9][0-9]{{0,2}}(?P<gap>[{other} '٬])(?:[0-9]{{2,3}}(?P=gap))*[0-9]{{3}})"
@@ -36,7 +37,7 @@ def parse_number(text: str | float, decimal: str | None = None) -> float:
         return _finite(float(text))
     if _SIMPLE.fullmatch(text):
         return float(text)
-    text = plain(text)
+    text = plain(text.translate(_POWERS))
     scale = 100 if text.endswith("%") else 1
     text = text.removesuffix("%").rstrip()
     marks = _possible_marks(text)

@@ -9,10 +9,10 @@ from typing import Any
 
 from ..errors import InputError, InputWarning
 from ..files import MB, PathLike, decode, read_bytes
-from .cells import NO_VALUE, NUMERIC, Decimals, converter
+from .cells import NUMERIC, Decimals, converter
 from .columns import Column
 from .delimited import split
-from .grid import Cell, Faulty, Grid, as_text
+from .grid import NO_VALUE, Cell, Faulty, Grid, as_text
 from .headers import Names
 from .layout import Layout, lay_out
 from .numbers import parse_number
@@ -40,7 +40,7 @@ def read_table(
     """
     names = Names(columns)
     with _no_garbage_collection():
-        grid = _grid(path if isinstance(path, Source) else Source(Path(path)), names)
+        grid = _grid(path if isinstance(path, Source) else Source(Path(path)), names, matrix)
         layout = lay_out(grid, names, others=extras, headerless=headerless, matrix=matrix)
         if not (layout.row_numbers or allow_empty):
             raise InputError(f"{layout.name} has a header but no rows.")
@@ -59,11 +59,16 @@ def _no_garbage_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _grid(source: Source, names: Names) -> Grid:
+def _grid(source: Source, names: Names, matrix: bool) -> Grid:
+    def known_names(row: list[Cell]) -> int:
+        """Above a matrix, one known name is a title or a corner, not a header."""
+        count = names.count(row)
+        return 0 if matrix and count == 1 else count
+
     path = source.path.expanduser()
     if path.is_file() and is_workbook(path):
-        return read_sheet(path, source.sheet)
-    return split(decode(read_bytes(path, MAX_TABLE_BYTES), str(path)), str(path), names.count)
+        return read_sheet(path, source.sheet, names.suffice)
+    return split(decode(read_bytes(path, MAX_TABLE_BYTES), str(path)), str(path), known_names)
 
 
 def _convert(layout: Layout, columns: Sequence[Column], separator: str | None) -> Table:

@@ -30,7 +30,7 @@ def find_table(place: PathLike, name: str, required: Literal[True] = True) -> So
 @overload
 def find_table(place: PathLike, name: str, required: bool) -> Source | None: ...
 def find_table(place: PathLike, name: str, required: bool = True) -> Source | None:
-    """The table called ``name``: a file in the folder ``place``, or a sheet of that workbook or of one in the folder."""
+    """The table called ``name``: a file in the folder ``place``, or a sheet of a workbook at or in ``place``."""
     place = Path(place).expanduser()
     if place.is_dir():
         files = _files_in(place)

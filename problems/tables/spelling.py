@@ -6,6 +6,10 @@ import unicodedata
 _INVISIBLE = "\u200b\u200e\u200f\u061c\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\ufeff"
 _PLAIN = str.maketrans("۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩يىك−–’،؛٪", "01234567890123456789ییک--',;%", _INVISIBLE + "\u200c\u0640")
 _EDGES = re.compile(rf"^[\s{_INVISIBLE}]+|(?<![\s{_INVISIBLE}])[\s{_INVISIBLE}]+$")
+# Where Excel splits CSV at semicolons or tabs, a cell can also begin inside one of ours.
+_FORMULA_START = r"""(?=['"]*[=+\-@])"""
+_UNGUARDED = re.compile(rf"(^|[;\t\r\n]){_FORMULA_START}")
+_GUARDED = re.compile(rf"(^|[;\t\r\n])'{_FORMULA_START}")
 
 
 def trim(text: str) -> str:
@@ -23,3 +27,13 @@ def plain(text: str) -> str:
 def key(text: str) -> str:
     """Only the letters and digits of a name, so that ``Speed (km/h)`` is ``speed_kmh``."""
     return "".join(filter(str.isalnum, plain(text)))
+
+
+def guard(text: str) -> str:
+    """``text`` with an apostrophe before whatever a spreadsheet would take for a formula."""
+    return _UNGUARDED.sub(r"\1'", text)
+
+
+def unguard(text: str) -> str:
+    """The reverse of `guard`."""
+    return _GUARDED.sub(r"\1", text) if "'" in text else text

@@ -26,7 +26,8 @@ _CLOCK = re.compile(
     r"(?P<hours>[0-9]{1,3})(?:[:h](?P<minutes>[0-5][0-9])(?::(?P<seconds>[0-5][0-9](?:[.,][0-9]+)?))?)?"
     r" ?(?P<half>[^\W\d](?:[^\W\d]|[. ]){0,12})? ?(?:\(?\+ ?(?P<days>[0-9]{1,2})d?\)?)?"
 )
-_DAY_FRACTION = re.compile(r"0|0[.,٫](?![0-5]0$)[0-9]+")
+# 0.30 is more likely half past midnight than 07:12, so it is refused; 0.25 is the usual form of 06:00.
+_DAY_FRACTION = re.compile(r"0|0[.,٫](?:25|(?![0-5][0-9]$)[0-9]+)")
 _TIMESTAMP = re.compile(r"([0-9]{1,4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,4}),?[ t]+(.+)")
 _NOT_A_CLOCK = "it should be a time such as 08:00, 5:30 PM, or 00:30+1 for the day after"
 
@@ -101,11 +102,10 @@ def _local_timestamp(text: str) -> datetime:
 
 
 def _day_range(text: str) -> list[int]:
-    if key(text) in _DAY_OF:
-        return [parse_day(text)]
     ends = re.split(r"-| to | تا ", text)
     if len(ends) == 1:
-        return [parse_day(word) for word in text.split()] or [parse_day(text)]
+        words = [text] if key(text) in _DAY_OF else text.split()
+        return [parse_day(word) for word in words or [text]]
     first, last = map(parse_day, ends)
     return [(first + step) % 7 for step in range((last - first) % 7 + 1)]
 

@@ -3,23 +3,22 @@
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from datetime import datetime, time, timedelta
+from itertools import islice
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
 from ..errors import InputError
 from ..files import MB, open_zip, read_bytes
-from .grid import Cell, Faulty, Grid
+from .grid import HEADER_WITHIN, Cell, Faulty, Grid, is_empty, require_size
 from .spelling import key
 from .times import format_clock
 
 MAX_WORKBOOK_BYTES = 500 * MB
-MAX_CELLS = 50_000_000
 
-_EXCEL_ROWS = 1_048_576
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell\s+ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
 
@@ -42,12 +41,12 @@ def sheet_names(path: Path) -> list[str]:
         return [sheet.attrib["name"] for sheet in sheets]
 
 
-def read_sheet(path: Path, title: str | None) -> Grid:
-    """The sheet called ``title``; by default the one named like the file, or the only visible one with content."""
+def read_sheet(path: Path, title: str | None, is_header: Callable[[list[Cell]], bool]) -> Grid:
+    """The sheet called ``title``; by default the one named like the file, or else the only one with the header."""
     open_zip(path, MAX_WORKBOOK_BYTES).close()
     content = read_bytes(path, MAX_WORKBOOK_BYTES)
     with _guarded(path), closing(_load(content, values=True)) as book:
-        sheet = _only_sheet(book, path) if title is None else book[title]
+        sheet = _only_sheet(book, path, is_header) if title is None else book[title]
         name = f"{path}, sheet {sheet.title!r}"
         with sheet._get_source() as source:
             markup = source.read()
@@ -78,13 +77,16 @@ def _load(content: bytes, values: bool) -> Any:
     return openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=values, keep_links=False)
 
 
-def _only_sheet(book: Any, path: Path) -> Any:
-    sheets = [sheet for sheet in book.worksheets if key(sheet.title) == key(path.stem)] or [
-        sheet
-        for sheet in book.worksheets
-        if sheet.sheet_state == "visible"
-        and any(cell.value is not None for row in _rows(sheet, str(path)) for cell in row)
-    ]
+def _only_sheet(book: Any, path: Path, is_header: Callable[[list[Cell]], bool]) -> Any:
+    def top(sheet: Any) -> list[list[Cell]]:
+        return [[_cell(cell) for cell in row] for row in islice(_rows(sheet, str(path)), HEADER_WITHIN)]
+
+    visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    sheets = (
+        [sheet for sheet in book.worksheets if key(sheet.title) == key(path.stem)]
+        or [sheet for sheet in visible if any(map(is_header, top(sheet)))]
+        or [sheet for sheet in visible if not all(map(is_empty, top(sheet)))]
+    )
     if len(sheets) > 1:
         raise InputError(
             f"{path} has the sheets {', '.join(repr(sheet.title) for sheet in sheets)}. "
@@ -98,8 +100,7 @@ def _rows(sheet: Any, name: str) -> Iterator[Any]:
     cells = 0
     for number, row in enumerate(sheet.iter_rows(), 1):
         cells += len(row)
-        if cells > MAX_CELLS or number > _EXCEL_ROWS:
-            raise InputError(f"{name} is over the limit of {MAX_CELLS:,} cells or {_EXCEL_ROWS:,} rows.")
+        require_size(name, number, cells)
         yield row
 
 

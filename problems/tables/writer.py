@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..files import PathLike, write_atomically
+from .spelling import guard
 
-_FORMULA = re.compile(r"[\s']*[=+\-@]")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?")
 
 
@@ -24,18 +24,13 @@ def write_table(path: PathLike, rows: Iterable[Mapping[str, Any]], columns: Sequ
     rows = list(rows)
     if columns is None:
         columns = list(dict.fromkeys(name for row in rows for name in row))
-    lines = [[_cell(name) for name in columns], *([_cell(row.get(name)) for name in columns] for row in rows)]
-    text = "".join(_csv(lines)) if columns else ""
+    buffer = io.StringIO()
+    if columns:
+        writer = csv.writer(buffer)
+        writer.writerow(map(_cell, columns))
+        writer.writerows([_cell(row.get(name)) for name in columns] for row in rows)
+    text = buffer.getvalue()
     write_atomically(path, text.encode("ascii" if text.isascii() else "utf-8-sig", "replace"))
-
-
-def _csv(lines: list[list[str]]) -> Iterable[str]:
-    """Where Excel splits at semicolons or tabs, a formula could start after one; such rows are quoted throughout."""
-    for line in lines:
-        buffer = io.StringIO()
-        quoting = csv.QUOTE_ALL if any(";" in cell or "\t" in cell for cell in line) else csv.QUOTE_MINIMAL
-        csv.writer(buffer, quoting=quoting).writerow(line)
-        yield buffer.getvalue()
 
 
 def _cell(value: Any) -> str:
@@ -54,5 +49,6 @@ def _cell(value: Any) -> str:
 
 
 def _guarded(text: str) -> str:
-    """With an apostrophe before what a spreadsheet would take for a formula."""
-    return f"'{text.lstrip()}" if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
+    """An id such as -12 is harmless, and stays as it is for other programs."""
+    text = text.strip()
+    return text if _NEGATIVE_NUMBER.fullmatch(text) else guard(text)
