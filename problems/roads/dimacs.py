@@ -24,7 +24,7 @@ def is_cost_file(path: Path) -> bool:
 
 
 def dimacs_files(path: Path) -> tuple[list[Path], Path | None]:
-    """The cost files and the coordinates: all in a folder, or a file and those that differ only as ``-d`` and ``-t``."""
+    """The cost files and the coordinates: all in a folder, or a file and those named alike but for ``-d``, ``-t``."""
     if path.is_dir():
         files = [file for file in sorted(path.iterdir()) if _NAME.fullmatch(file.name)]
     elif is_cost_file(path):

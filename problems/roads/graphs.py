@@ -60,6 +60,7 @@ def from_networkx(graph: Any, source: str = "the networkx graph") -> Network:
     if from_osm:
         notes += _add_osm_columns(columns, edges, nodes)
     require_ranges(columns, lambda link: f"In {source}, edge {edges[link].label}")
+    notes += count_notes({_gap_note(name): int(np.isnan(values).sum()) for name, values in columns.items()})
     link_ids = _link_ids(edges)
     road_types = [str(edge.data.get("road_type") or _osm_tags(edge.data).get("highway", "")) for edge in edges]
     return build_network(
@@ -145,7 +146,7 @@ def _coordinates(nodes: list[Mapping[str, Any]], crs: str, source: str) -> tuple
     for keys, geographic in ((("x", "y"), in_degrees), (("lon", "lat"), True), (("pos",), in_degrees)):
         if not any(keys[0] in node for node in nodes):
             continue
-        pairs = [node.get("pos") if keys == ("pos",) else [node.get(key) for key in keys] for node in nodes]
+        pairs: list[Any] = [node.get("pos") if "pos" in keys else [node.get(key) for key in keys] for node in nodes]
         xy = np.array([[*map(_number, pair)] if np.shape(pair) == (2,) else [math.nan] * 2 for pair in pairs])
         if not np.isfinite(xy).all() or (geographic and not within_degrees(xy)):
             kind = "in degrees" if geographic else "as numbers"
@@ -174,8 +175,10 @@ def _numeric_columns(edges: list[_Edge], source: str) -> dict[str, Floats]:
 
 def _settle_lengths(columns: dict[str, Floats], edges: list[_Edge], xy: Floats | None, geographic: bool) -> list[str]:
     """Fill in ``length_m``, and say what had to be assumed."""
-    name = next((name for name in _LENGTH_NAMES if name in columns), None)
-    given = np.full(len(edges), np.nan) if name is None else columns[name]
+    name = next((name for name in _LENGTH_NAMES if name in columns), "length_m")
+    given = columns.get(name, np.full(len(edges), np.nan))
+    if name == "length":
+        del columns[name]
     notes = ["The edges' weight is taken as their length in metres."] if name == "weight" else []
     missing = np.isnan(given)
     if xy is None:
@@ -185,6 +188,10 @@ def _settle_lengths(columns: dict[str, Floats], edges: list[_Edge], xy: Floats |
     straight = great_circle(start, end) if geographic else np.hypot(*(end - start).T)
     columns["length_m"] = np.where(missing, straight, given)
     return notes + count_notes({"Links without a length, taken as straight": int(missing.sum())})
+
+
+def _gap_note(column: str) -> str:
+    return f"Links without {column}, taken as {LINK_DEFAULTS.get(column, 0):g}"
 
 
 def _osm_tags(data: Mapping[str, Any]) -> dict[str, str]:

@@ -29,7 +29,7 @@ _FORMATS = "a folder of tables, OpenStreetMap (.osm.pbf, .osm, .osm.bz2), GraphM
 
 
 def load_network(source: Any) -> Network:
-    """The network in a file or folder, whose format is recognised, or in a networkx graph. A `Network` passes through."""
+    """The network in a file or folder, whose format is recognised, in a networkx graph, or in a `Network` itself."""
     if isinstance(source, Network):
         return source
     if "networkx" in sys.modules and isinstance(source, sys.modules["networkx"].Graph):

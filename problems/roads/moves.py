@@ -47,7 +47,7 @@ def _single_moves(network: Network) -> tuple[Ints, Ints]:
 
 
 def _remember_runs(moves: Moves, bans: set[tuple[int, ...]]) -> Moves:
-    """Add a state per proper prefix of a ban. As in Aho-Corasick matching, a car is in the longest that it ends with."""
+    """Add a state per proper prefix of a ban. As in Aho-Corasick matching, a car is in the longest it ends with."""
     links = len(moves.link)
     prefixes = sorted({ban[:size] for ban in bans for size in range(2, len(ban))})
     state_of = {prefix: links + number for number, prefix in enumerate(prefixes)}

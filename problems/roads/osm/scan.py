@@ -49,7 +49,8 @@ class Extract:
 
     @property
     def located(self) -> NDArray[np.bool_]:
-        return (np.abs(self.node_table[:, 1:]) <= (180 * UNITS_PER_DEGREE, 90 * UNITS_PER_DEGREE)).all(axis=1)
+        _, x, y = self.node_table.T
+        return (np.abs(x) <= 180 * UNITS_PER_DEGREE) & (np.abs(y) <= 90 * UNITS_PER_DEGREE)
 
 
 def scan(path: Path, file_format: str) -> Extract:
@@ -72,7 +73,7 @@ def scan(path: Path, file_format: str) -> Extract:
 
 
 def _relevant_entities(file: Any) -> Any:
-    filters = osmium.filter
+    filters: Any = osmium.filter  # its type stubs omit that enable_for returns the filter
     return (
         osmium.FileProcessor(file)
         .with_locations()

@@ -1,0 +1,73 @@
+"""CPU time to load OpenStreetMap extracts, against a bare pyosmium pass that builds the same streets' links.
+
+Usage: python benchmarks/road_loading.py [EXTRACT ...]
+"""
+
+import math
+import os
+import sys
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Callable
+from itertools import pairwise
+from pathlib import Path
+
+import osmium
+
+from evotransit.problems.roads import load_network
+from evotransit.problems.roads.osm.tags import ROAD_TYPES
+
+DATA = Path(os.environ.get("EVOTRANSIT_DATA", Path(__file__).parents[2] / "shared" / "data"))
+REPEATS = 3
+
+
+def bare_links(path: Path) -> int:
+    """Links between shared nodes, with lengths and one-way streets: no access rules, restrictions or shapes."""
+    roads = osmium.filter.TagFilter(*(("highway", name) for name in ROAD_TYPES))
+    ways = []
+    for way in osmium.FileProcessor(path).with_locations().with_filter(roads):
+        if isinstance(way, osmium.osm.Way):
+            nodes = [(node.ref, at.lon, at.lat) for node in way.nodes if (at := node.location).valid()]
+            ways.append((nodes, way.tags.get("oneway")))
+    uses = Counter(node[0] for nodes, _ in ways for node in nodes)
+    links = []
+    for nodes, oneway in ways:
+        start, metres = nodes[0][0] if nodes else 0, 0.0
+        for (_, lon0, lat0), (end, lon1, lat1) in pairwise(nodes):
+            metres += 111_195 * math.hypot((lon1 - lon0) * math.cos(math.radians(lat0)), lat1 - lat0)
+            if uses[end] > 1 or end == nodes[-1][0]:
+                if oneway != "-1":
+                    links.append((start, end, metres))
+                if oneway not in ("yes", "1", "true"):
+                    links.append((end, start, metres))
+                start, metres = end, 0.0
+    return len(links)
+
+
+def loaded_links(path: Path) -> int:
+    return len(load_network(path).tail)
+
+
+def timed(read: Callable[[Path], int], path: Path) -> tuple[float, int]:
+    start = time.process_time()
+    links = read(path)
+    return time.process_time() - start, links
+
+
+def measure(path: Path) -> str:
+    """A table row with the best of several rounds. Each begins with an empty cache, which the first load fills."""
+    rounds = []
+    for _ in range(REPEATS):
+        with tempfile.TemporaryDirectory() as cache:
+            os.environ["EVOTRANSIT_CACHE"] = cache
+            rounds.append([timed(read, path) for read in (bare_links, loaded_links, loaded_links)])
+    (bare, bare_count), (first, count), (again, _) = map(min, zip(*rounds, strict=True))
+    return f"| {path.name} | {bare_count:,} | {count:,} | {bare:.2f} | {first:.2f} | {first / bare:.2f} | {again:.2f} |"
+
+
+if __name__ == "__main__":
+    print("| extract | bare links | our links | bare pass, s | first load, s | ratio | from cache, s |")
+    print("|---|---|---|---|---|---|---|")
+    for extract in [Path(name) for name in sys.argv[1:]] or sorted((DATA / "roads" / "osm").glob("*.pbf")):
+        print(measure(extract))
