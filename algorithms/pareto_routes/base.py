@@ -1,0 +1,33 @@
+"""What the algorithms of this problem share."""
+
+from abc import abstractmethod
+from typing import Any
+
+from ...problems.pareto_routes import ParetoRoutes
+from ...problems.paths import Route
+from ...problems.protocol import TransportProblem
+from ..archive import Front
+from ..search import Algorithm, Search
+
+
+class RouteAlgorithm(Algorithm):
+    """An algorithm that looks for the front of `ParetoRoutes`, and starts from the best route for each objective."""
+
+    def wants_front(self, problem: TransportProblem[Any]) -> bool:
+        return True
+
+    def run(self, search: Search[Route]) -> None:
+        problem = search.problem
+        if not isinstance(problem, ParetoRoutes):
+            raise TypeError(f"{type(self).__name__} solves ParetoRoutes, not {type(problem).__name__}.")
+        search.evaluate(problem.extremes)
+        self.search_routes(search, problem)
+
+    @abstractmethod
+    def search_routes(self, search: Search[Route], problem: ParetoRoutes) -> None:
+        """Add to the front."""
+
+    @staticmethod
+    def front_of(search: Search[Route]) -> Front[Route]:
+        assert search.archive.front is not None
+        return search.archive.front

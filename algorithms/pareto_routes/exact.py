@@ -1,0 +1,47 @@
+"""The proven front."""
+
+from typing import ClassVar
+
+from pydantic import Field
+
+from ...problems.pareto_routes import ParetoRoutes
+from ...problems.paths import Route
+from ..budget import Budget
+from ..search import Search
+from .base import RouteAlgorithm
+from .enumeration import Enumeration
+from .labels import LabelSetting
+from .sieve import Sieve
+
+_SEEDS_PER_OBJECTIVE = 8
+_STEPS_PER_SLICE = 4000
+
+
+class ExactFront(RouteAlgorithm):
+    """Label-setting where all objectives are sums, and bounded enumeration where one is a mean."""
+
+    counts: ClassVar[str] = "each partial route examined"
+
+    max_memory_mb: float = Field(1000, gt=0)
+    """Label-setting stops, with the front that it has, before its labels take more."""
+
+    def default_budget(self) -> Budget:
+        return Budget(seconds=60)
+
+    def search_routes(self, search: Search[Route], problem: ParetoRoutes) -> None:
+        search.bound = problem.cost_bound()
+        graph, sieve, front = problem.graph, Sieve.of(problem), self.front_of(search)
+        # Good routes known from the start prune more, and spread the front of a search that is cut short.
+        for _ in range(_SEEDS_PER_OBJECTIVE * (problem.n_obj - 1)):
+            search.evaluate([graph.cheapest(graph.random_weights(search.rng)) or graph.shortest])
+
+        method = Enumeration(problem) if problem.formula.mean.any() else LabelSetting(problem, self.max_memory_mb * 1e6)
+        while not method.finished:
+            sieve = sieve.refill(front.vectors)
+            try:
+                search.spend(method.advance(sieve, search.allowance(_STEPS_PER_SLICE)))
+            except MemoryError:
+                search.details["stopped"] = f"The labels outgrew algorithm.max_memory_mb={self.max_memory_mb:g}."
+                return
+            search.offer(sieve.routes())
+        search.prove()

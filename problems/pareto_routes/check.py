@@ -1,0 +1,125 @@
+"""The objectives of a route in plain Python, which shares no code with the kernels that search uses."""
+
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
+
+from ..errors import require
+from ..paths import check_route, read_route
+from ..protocol import Solution
+from ..roads import Network
+from .settings import RouteSettings
+from .turns import FULL_CIRCLE
+
+_Arm = tuple[int, int]
+"""A bearing, and the junction to which it leads."""
+
+
+class Checker:
+    """Checks and scores routes of one trip."""
+
+    def __init__(self, network: Network, origin: int, destination: int, settings: RouteSettings) -> None:
+        self.network, self.origin, self.destination, self.settings = network, origin, destination, settings
+        self._tail, self._head = network.tail.tolist(), network.head.tolist()
+        self._leaving: dict[int, list[int]] = defaultdict(list)
+        self._entering: dict[int, list[int]] = defaultdict(list)
+        for link, (tail, head) in enumerate(zip(self._tail, self._head, strict=True)):
+            self._leaving[tail].append(link)
+            self._entering[head].append(link)
+        self._difficulties: dict[tuple[int, int], float] = {}
+
+    def objectives(self, solution: Solution, names: Sequence[str]) -> dict[str, float]:
+        """The named objectives of a solution. Raises `InvalidSolutionError` if it breaks a rule."""
+        route = read_route(self.network, solution)
+        check_route(self.network, route, self.origin, self.destination, self.settings.simple_path)
+        if math.isfinite(self.settings.max_detour):
+            length, longest = self._measure("length_m", route), self.settings.max_detour * self._shortest_length
+            require(
+                length <= longest * (1 + 1e-9) + 1e-6,
+                f"The route is {length:,.1f} m long; max_detour={self.settings.max_detour} allows {longest:,.1f} m.",
+            )
+        return {name: self._measure(name, route) for name in names}
+
+    def _measure(self, name: str, route: list[int]) -> float:
+        columns = self.network.columns
+
+        def along(column: str) -> list[float]:
+            return columns[column][route].tolist()
+
+        def times_length(values: list[float]) -> float:
+            return math.fsum(value * length for value, length in zip(values, along("length_m"), strict=True))
+
+        match name:
+            case "turn_difficulty":
+                return math.fsum(self._difficulty(turn) for turn in pairwise(route))
+            case "congested_m":
+                return times_length(along("congestion"))
+            case "poor_m":
+                return times_length([1 - quality for quality in along("quality")])
+            case "congestion":
+                return self._measure("congested_m", route) / (self._measure("length_m", route) or 1)
+            case "quality":
+                return 1 - self._measure("poor_m", route) / (self._measure("length_m", route) or 1)
+            case "minutes" if name not in columns:
+                return times_length([60 / 1000 / speed for speed in along("speed_kmh")])
+            case "fuel_l" if name not in columns:
+                return times_length(along("fuel_l_per_km")) / 1000
+        return math.fsum(along(name))
+
+    def _difficulty(self, turn: tuple[int, int]) -> float:
+        if turn not in self._difficulties:
+            entry_class, exit_class = (int(self.network.columns["class"][link]) for link in turn)
+            conflicts = 0 if self.network.xy is None else self._conflicts(*turn)
+            self._difficulties[turn] = conflicts * self.settings.turn_factors[entry_class - 1][exit_class - 1]
+        return self._difficulties[turn]
+
+    def _conflicts(self, entry_link: int, exit_link: int) -> int:
+        junction = self._head[entry_link]
+        inbound = {self._arm(link, arriving=True) for link in self._entering[junction]}
+        outbound = {self._arm(link, arriving=False) for link in self._leaving[junction]}
+        entry, leaving = self._arm(entry_link, arriving=True), self._arm(exit_link, arriving=False)
+        rank = {arm: ((arm[0] - entry[0]) % FULL_CIRCLE, arm[1]) for arm in inbound | outbound if arm != entry}
+        earlier = {arm for arm in rank if rank[arm] < rank[leaving]}
+        later = set(rank) - earlier - {leaving}
+        if not earlier:
+            return 0
+        streams_later, streams_earlier = len(later & inbound), len(earlier & inbound)
+        if streams_later and not earlier & outbound:
+            streams_later -= 1
+        if max(earlier, key=rank.__getitem__) in inbound and not (later | {entry}) & outbound:
+            streams_earlier -= 1
+        return streams_later + streams_earlier
+
+    def _arm(self, link: int, arriving: bool) -> _Arm:
+        points = self.network.course([link]).tolist()
+        (x, y), (next_x, next_y) = points[:-3:-1] if arriving else points[:2]
+        turns = math.atan2(next_y - y, next_x - x) / math.tau
+        bearing = round(FULL_CIRCLE * (-turns if self.settings.drive_on == "left" else turns))
+        return bearing % FULL_CIRCLE, self._tail[link] if arriving else self._head[link]
+
+    @cached_property
+    def _shortest_length(self) -> float:
+        """Dijkstra's search over the last links driven: as many of them as could begin a banned run."""
+        network, lengths = self.network, self.network.columns["length_m"].tolist()
+        bans = {tuple(ban) for ban in network.bans}
+        begun = {ban[:size] for ban in bans for size in range(2, len(ban))}
+        heap: list[tuple[float, tuple[int, ...]]] = [(lengths[link], (link,)) for link in self._leaving[self.origin]]
+        heapq.heapify(heap)
+        settled = set()
+        while heap:
+            length, run = heapq.heappop(heap)
+            junction = self._head[run[-1]]
+            if run in settled or network.barrier[junction]:
+                continue
+            if junction == self.destination:
+                return length
+            settled.add(run)
+            for link in () if network.zone[junction] else self._leaving[junction]:
+                endings = [(*run[skip:], link) for skip in range(len(run))]
+                if self._head[link] != self._tail[run[-1]] and bans.isdisjoint(endings):
+                    remembered = next((ending for ending in endings if ending in begun), (link,))
+                    heapq.heappush(heap, (length + lengths[link], remembered))
+        return math.inf

@@ -1,0 +1,78 @@
+"""The summary, table and map of a front of routes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Floats
+from ..paths import TripGraph, read_route
+from ..presentation import MapView, Marker, Presentation, Row, Track
+from ..protocol import Objective, Solution
+from ..roads import Network
+
+_MARGIN = 0.35
+"""How far the streets of a map reach beyond its routes, as a share of their extent."""
+
+
+def present_routes(
+    graph: TripGraph, objectives: Sequence[Objective], best: Solution, front: Sequence[Solution]
+) -> Presentation:
+    """Routes are numbered in the order of the front, alike in the summary, the table and the map."""
+    solutions = list(front) if best in front else [best, *front]
+    chosen = solutions.index(best)
+    values = [{objective.name: route["objectives"][objective.name] for objective in objectives} for route in solutions]
+    routes = [read_route(graph.network, solution) for solution in solutions]
+    ids, head = graph.network.node_ids, graph.network.head.tolist()
+    table = [
+        {
+            "route": number + 1,
+            "best": number == chosen,
+            **values[number],
+            "nodes": " > ".join([ids[graph.origin], *(ids[head[link]] for link in route)]),
+        }
+        for number, route in enumerate(routes)
+    ]
+    count = f"{len(routes):,} trade-off routes" if len(routes) > 1 else "One route"
+    summary = [f"{count} from {ids[graph.origin]} to {ids[graph.destination]}."]
+    if len(routes) > 1:
+        summary += _highlights(objectives, values, chosen)
+    return Presentation(summary, {"front": table}, _map(graph, routes, values, chosen))
+
+
+def _highlights(objectives: Sequence[Objective], values: Sequence[dict[str, float]], chosen: int) -> list[str]:
+    """A small table: the chosen route, and the best in each objective."""
+    picks = {"best compromise": chosen}
+    for objective in objectives:
+        signed = [objective.sign * route[objective.name] for route in values]
+        picks[f"{'most' if objective.maximise else 'least'} {objective.name}"] = signed.index(min(signed))
+    rows = [["", "route", *values[0]]]
+    rows += [[label, str(pick + 1), *map(_short, values[pick].values())] for label, pick in picks.items()]
+    label_width, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return ["  ".join([label.ljust(label_width), *map(str.rjust, cells, widths)]) for label, *cells in rows]
+
+
+def _short(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def _map(graph: TripGraph, routes: Sequence[Sequence[int]], values: Sequence[Row], chosen: int) -> MapView | None:
+    network = graph.network
+    if network.xy is None:
+        return None
+    tracks = [
+        Track(f"Route {number + 1}", network.course(route), values[number], emphasised=number == chosen)
+        for number, route in enumerate(routes)
+    ]
+    (from_x, from_y), (to_x, to_y) = network.xy[[graph.origin, graph.destination]].tolist()
+    markers = [Marker("Origin", (from_x, from_y), "start"), Marker("Destination", (to_x, to_y), "end")]
+    streets = _streets_around(network, np.vstack([track.points for track in tracks]))
+    return MapView(network.geographic, tracks, markers, streets, style="alternatives", credit=network.credit)
+
+
+def _streets_around(network: Network, points: Floats) -> Floats:
+    streets = network.streets()
+    assert streets is not None
+    margin = _MARGIN * np.ptp(points, axis=0).max()
+    ends = streets.reshape(-1, 2, 2)
+    inside = ((ends >= points.min(axis=0) - margin) & (ends <= points.max(axis=0) + margin)).all(axis=2)
+    return streets[inside.any(axis=1)]

@@ -1,0 +1,158 @@
+"""The problem: loading, scoring, and the choice of the best route."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..paths import Route, TripGraph, name_route
+from ..presentation import Presentation
+from ..protocol import Outcome, Planner, Scores, Solution, TransportProblem
+from ..roads import Network, locate, write_network
+from .check import Checker
+from .instances import BUILT_INS, open_instance
+from .objectives import GOAL, Costs
+from .present import present_routes
+from .settings import RouteSettings
+
+
+class ParetoRoutes(TransportProblem[Route]):
+    """The trade-off routes between two places on a road network.
+
+    The scalar goal, ``weighted_cost``, is the weighted mean of the objectives, each scaled so that 0 is its best and
+    1 its worst value among the `extremes`.
+
+    Attributes
+    ----------
+    graph
+        The legal routes of the trip.
+    formula
+        From the sums of the graph's costs to the objectives.
+    extremes
+        The cheapest route for each objective alone; for a mean, that with the least sum.
+    """
+
+    Settings = RouteSettings
+    settings: RouteSettings
+    built_ins = BUILT_INS
+    seeks_front = True
+    front_limit = 1000
+
+    def __init__(self, network: Network, settings: RouteSettings) -> None:
+        origin, destination = _trip_ends(network, settings)
+        costs = Costs(network, settings)
+        names = [objective.name for objective in costs.objectives]
+        notes = list(network.notes)
+        if network.xy is None and "turn_difficulty" in names:
+            notes.append("The network has no coordinates, so every turn has difficulty 0.")
+        super().__init__(
+            settings, goal=GOAL, objectives=costs.objectives, instance_hash=network.content_hash, notes=notes
+        )
+        self.keeps_ties = settings.keep_ties
+        self._weights = _shares(settings.weights, names)
+        self.formula = costs.formula
+        self.graph = TripGraph(
+            network,
+            origin,
+            destination,
+            costs.of_links,
+            turn_costs=costs.of_turns,
+            max_detour=settings.max_detour,
+            simple_path=settings.simple_path,
+        )
+        self.extremes = [self._extreme(column) for column in self.formula.column]
+        payoff = self.formula.apply(self.graph.measure(self.extremes)[0])
+        self._ideal, spread = payoff.min(axis=0), np.ptp(payoff, axis=0)
+        self._slopes = self._weights / np.where(spread > 0, spread, np.maximum(np.abs(self._ideal), 1))
+
+    @classmethod
+    def load(cls, settings: RouteSettings) -> "ParetoRoutes":
+        network, settings = open_instance(settings)
+        problem = cls(network, settings)
+        if isinstance(settings.instance, str) and settings.instance in BUILT_INS:
+            problem.data_label = "synthetic data"
+        return problem
+
+    def score(self, genomes: Sequence[Route]) -> Scores:
+        sums, legal = self.graph.measure(genomes)
+        vectors = self.formula.apply(sums)
+        return Scores(self._cost(vectors), vectors, (~legal).astype(float))
+
+    def cost_bound(self) -> float:
+        """A cost that no route can beat: that of a route which is the best possible in every objective at once."""
+        sums = self.graph.corridor.bound[:1]
+        longest = np.column_stack([[self.graph.corridor.limit], sums[:, 1:]])
+        return float(self._cost(np.minimum(self.formula.apply(sums), self.formula.apply(longest)))[0])
+
+    def solve(self, plan: Planner) -> Outcome[Route]:
+        """The best route is the member of the front with the least weighted sum after scaling over the front."""
+        outcome = plan(self)
+        if not outcome.front:
+            return outcome
+        vectors = self.score(outcome.front).vector
+        spread = np.ptp(vectors, axis=0)
+        scaled = (vectors - vectors.min(axis=0)) / np.where(spread > 0, spread, 1)
+        return replace(outcome, best=outcome.front[int((scaled * self._weights).sum(axis=1).argmin())])
+
+    def describe(self, genome: Route) -> Solution:
+        scores = self.score([genome])
+        signed = zip(self.objectives, scores.vector[0].tolist(), strict=True)
+        values = {objective.name: objective.sign * value + 0.0 for objective, value in signed}
+        return {**name_route(self.graph.network, genome), "objectives": {**values, GOAL.name: float(scores.cost[0])}}
+
+    def check(self, solution: Solution) -> dict[str, float]:
+        values = self._checker.objectives(solution, [objective.name for objective in self.objectives])
+        terms = zip(self.objectives, self._ideal.tolist(), self._slopes.tolist(), strict=True)
+        cost = sum((objective.sign * values[objective.name] - ideal) * slope for objective, ideal, slope in terms)
+        return {**values, GOAL.name: cost}
+
+    def present(self, best: Solution, front: Sequence[Solution], details: Mapping[str, Any]) -> Presentation:
+        return present_routes(self.graph, self.objectives, best, front)
+
+    @classmethod
+    def write_example(cls, folder: Path) -> dict[str, Any]:
+        network, settings = open_instance(RouteSettings())
+        write_network(network, folder)
+        return {"origin": settings.origin, "destination": settings.destination}
+
+    @cached_property
+    def _checker(self) -> Checker:
+        return Checker(self.graph.network, self.graph.origin, self.graph.destination, self.settings)
+
+    def _cost(self, vectors: Floats) -> Floats:
+        return ((vectors - self._ideal) * self._slopes).sum(axis=1)
+
+    def _extreme(self, column: int) -> Route:
+        emphasis = np.full(len(self.graph.even_weights), 1e-9)  # the other columns only break ties
+        emphasis[column] = 1
+        return self.graph.cheapest(emphasis * self.graph.even_weights) or self.graph.shortest
+
+
+def _trip_ends(network: Network, settings: RouteSettings) -> tuple[int, int]:
+    if settings.origin is None or settings.destination is None:
+        raise InputError(
+            f"problem.{'origin' if settings.origin is None else 'destination'} is required. Give a junction id, "
+            f"such as {network.node_ids[0]!r}{', or [lat,lon]' if network.geographic else ''}."
+        )
+    origin = locate(network, settings.origin, "problem.origin")
+    destination = locate(network, settings.destination, "problem.destination")
+    if origin == destination:
+        raise InputError(
+            f"problem.origin and problem.destination are both junction {network.node_ids[origin]}. "
+            "Choose two different places."
+        )
+    return origin, destination
+
+
+def _shares(weights: Sequence[float] | None, names: Sequence[str]) -> Floats:
+    given = np.ones(len(names)) if weights is None else np.array(weights, float)
+    if len(given) != len(names) or not given.any():
+        raise InputError(
+            f"problem.weights is {given.tolist()}: it should have one number for each of {', '.join(names)}, not all 0."
+        )
+    return given / given.sum()

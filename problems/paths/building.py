@@ -1,0 +1,109 @@
+"""Cut the corridor of one trip out of a network's legal moves."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..arrays import Floats, Ints, offsets
+from ..errors import InfeasibleError
+from ..roads.moves import Moves, legal_moves
+from ..roads.network import Network
+from .corridor import SINK, SOURCE, Corridor
+from .shortest import grow_tree
+
+TurnCosts = Callable[[Ints, Ints], Floats]
+"""From the links before and after each of many turns to a row of costs per turn."""
+
+_ROUNDING = 1e-12
+
+
+def build_corridor(
+    network: Network,
+    origin: int,
+    destination: int,
+    link_costs: Floats,
+    *,
+    turn_costs: TurnCosts | None,
+    max_detour: float,
+    simple_path: bool,
+    arrived_by: Sequence[int],
+    closed: Sequence[int],
+) -> Corridor:
+    """The moves that lie on some walk of at most ``max_detour`` times the shortest. See `TripGraph` for the rest."""
+    link, tail, head = _trip_moves(network, origin, destination, arrived_by)
+    usable = np.append(~network.barrier[network.head], True)  # the last entry answers for the sink's link, -1
+    usable[list(closed)] = False
+    if simple_path:
+        usable[:-1] &= network.head != origin
+    tail, head = tail[usable[link[head]]], head[usable[link[head]]]
+    paid = np.vstack([link_costs, np.zeros(link_costs.shape[1])])
+
+    whole = _assemble(link, link, tail, head, paid[link[head], :1], np.inf)
+    behind = grow_tree(whole, np.ones(1), False).sums[:, 0]
+    if np.isinf(behind[SINK]):
+        raise InfeasibleError(_why_no_route(network, origin, destination))
+    limit = float(max_detour * behind[SINK] * (1 + _ROUNDING)) if np.isfinite(max_detour) else np.inf
+    through = behind[tail] + whole.cost[:, 0] + whole.bound[head, 0]
+    near = np.isfinite(through) & (through <= limit)
+
+    kept, renumbered = np.unique(np.concatenate([tail[near], head[near]]), return_inverse=True)
+    link, (tail, head) = link[kept], np.split(renumbered.astype(np.int32), 2)
+    cost = paid[link[head]]
+    if turn_costs is not None:
+        turning = (tail != SOURCE) & (head != SINK)
+        cost[turning] += turn_costs(link[tail[turning]], link[head[turning]])
+    shared = np.unique(network.head[link[2:]] if simple_path else link[2:], return_inverse=True)[1]
+    return _assemble(link, np.append([SOURCE, SINK], shared + 2).astype(np.int32), tail, head, cost, limit)
+
+
+def _trip_moves(network: Network, origin: int, destination: int, arrived_by: Sequence[int]) -> tuple[Ints, Ints, Ints]:
+    """Each state's link, and each move's tail and head sorted by tail, with the source and the sink put in front."""
+    moves = legal_moves(network)
+    starts = _states_after(moves, arrived_by) if arrived_by else np.flatnonzero(network.tail == origin)
+    arrives = network.head[moves.link] == destination
+    before = np.repeat(np.arange(len(moves.link)), np.diff(moves.first))
+    goes_on = ~arrives[before]
+    tail = np.concatenate([np.full(len(starts), SOURCE), before[goes_on] + 2, np.flatnonzero(arrives) + 2])
+    head = np.concatenate([starts + 2, moves.after[goes_on] + 2, np.full(arrives.sum(), SINK)])
+    order = np.argsort(tail, kind="stable")
+    return np.append([-1, -1], moves.link).astype(np.int32), tail[order].astype(np.int32), head[order].astype(np.int32)
+
+
+def _states_after(moves: Moves, driven: Sequence[int]) -> Ints:
+    after = np.array(driven[:1], np.int32)
+    for link in driven:
+        matching = after[moves.link[after] == link]
+        if not len(matching):
+            raise ValueError("arrived_by must be a legal run of links.")
+        after = moves.after[moves.first[matching[0]] : moves.first[matching[0] + 1]]
+    return after
+
+
+def _assemble(link: Ints, key: Ints, tail: Ints, head: Ints, cost: Floats, limit: float) -> Corridor:
+    corridor = Corridor(
+        first=offsets(np.bincount(tail, minlength=len(link))),
+        tail=tail,
+        head=head,
+        first_in=offsets(np.bincount(head, minlength=len(link))),
+        moves_in=np.argsort(head, kind="stable").astype(np.int32),
+        link=link,
+        key=key,
+        cost=np.ascontiguousarray(cost),
+        bound=np.zeros((len(link), cost.shape[1])),
+        limit=limit,
+    )
+    for column, alone in enumerate(np.eye(cost.shape[1])):
+        corridor.bound[:, column] = grow_tree(corridor, alone, True).sums[:, column]
+    return corridor
+
+
+def _why_no_route(network: Network, origin: int, destination: int) -> str:
+    if network.barrier[destination]:
+        reason = "the destination is a barrier"
+    elif origin not in network.tail:
+        reason = "no link leaves the origin"
+    elif destination not in network.head:
+        reason = "no link enters the destination"
+    else:
+        reason = "gaps, one-way streets, barriers or banned turns cut off every way between them"
+    return f"No legal route leads from {network.node_ids[origin]} to {network.node_ids[destination]}: {reason}."
