@@ -36,10 +36,15 @@ class Meter(event.Listener):
         self._depth = 0
 
     @property
+    def compiling(self) -> bool:
+        return self._depth > 0
+
+    @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._started - self.compile_seconds
+        return (self._paused if self._depth else time.perf_counter()) - self._started - self.compile_seconds
 
     def __enter__(self) -> "Meter":
+        self._started = time.perf_counter() - self.compile_seconds
         event.register("numba:compiler_lock", self)
         return self
 

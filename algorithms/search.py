@@ -187,6 +187,10 @@ class Algorithm(Settings):
         """What holds when the user gives no limit. An empty budget, for an algorithm that has a stopping rule."""
         return Budget(seconds=DEFAULT_SECONDS)
 
+    def limits(self, budget: Budget) -> Budget:
+        """The user's ``budget``, or the default if that is empty."""
+        return budget if budget.seconds or budget.evaluations else self.default_budget()
+
 
 class BestOrFront(Algorithm):
     """An algorithm that can look for either."""

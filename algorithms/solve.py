@@ -44,7 +44,7 @@ def solve(
     meter: Meter | None = None,
 ) -> Solved[Genome]:
     """Run ``algorithm`` on ``problem``, at every stage if it has several, within one budget."""
-    limits = budget if budget.seconds or budget.evaluations else algorithm.default_budget()
+    limits = algorithm.limits(budget)
     rng, history, spent = np.random.default_rng(seed), History(), meter or Meter()
 
     def note(search: Search[Any], improved: bool, entrants: Floats) -> None:

@@ -140,6 +140,10 @@ class TransportProblem(Problem, ABC, Generic[Genome]):
         Raises `InvalidSolutionError` if it breaks a rule.
         """
 
+    def why_infeasible(self, genome: Genome) -> str:
+        """A sentence on what the least infeasible genome of a failed search breaks, and what would help."""
+        return ""
+
     def present(self, best: Solution, front: Sequence[Solution], details: Mapping[str, Any]) -> Presentation:
         """The tables, map and charts of checked solutions. ``details`` is empty for someone else's solution."""
         return Presentation()

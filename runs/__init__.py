@@ -1,1 +1,6 @@
-"""One run from config to stored result; sweeps, resuming and tuning."""
+"""From a config to a stored result: single runs, sweeps, tuning and tracking."""
+
+from .api import run
+from .single import Result
+
+__all__ = ["Result", "run"]

@@ -1,0 +1,66 @@
+"""``evotransit run``."""
+
+import sys
+from argparse import Namespace
+
+from ..runs.api import track
+from ..runs.composer import Composer
+from ..runs.config import RunConfig
+from ..runs.folder import files_of
+from ..runs.overrides import read_overrides
+from ..runs.single import Result, run_once
+from .text import number, objectives_line, quoted
+
+
+def main(options: Namespace) -> int:
+    composer = Composer(options.config_dir)
+    if options.multirun or any(text.startswith("study=") for text in options.overrides):
+        from .sweep import sweep
+
+        return sweep(composer, options.overrides)
+    config = RunConfig.of(composer.compose(read_overrides(options.overrides)))
+    if sys.stderr.isatty():
+        from .progress import progress_bar
+
+        result = run_once(config, watcher=progress_bar)
+    else:
+        result = run_once(config)
+    print("\n".join(_summary(result)), flush=True)
+    if track(config, result):
+        store = " tracking.uri=..." if config.tracking.uri else ""
+        print(f"MLflow: evotransit ui {quoted(f'experiment={config.run.experiment}')}{store}")
+    return 0
+
+
+def _summary(result: Result) -> list[str]:
+    record, folder = result.record, result.folder
+    assert folder is not None
+    label = f" ({record.data_label})" if record.data_label else ""
+    compiling = f", compiling {record.seconds['compile']:.0f} s" if record.seconds["compile"] >= 2 else ""
+    return [
+        f"{record.problem} by {record.algorithm}{label}",
+        *(f"  {note}" for note in record.notes),
+        "",
+        *(result.presentation.summary or [objectives_line(record.objectives)]),
+        "",
+        f"Checked. {_quality(result)}".rstrip(),
+        f"{record.evaluations:,} evaluations in {record.seconds['search']:.1f} s"
+        f" (loading {record.seconds['load']:.1f} s{compiling}).",
+        f"Files in {folder}: {', '.join(file.name for file in files_of(folder))}",
+    ]
+
+
+def _quality(result: Result) -> str:
+    record = result.record
+    if record.proven_optimal:
+        return "The front is proven complete." if record.front else "Proven optimal."
+    sentences = ["Stopped early; this is the best so far."] if record.interrupted else []
+    if record.best_known is not None and record.relative_error is not None:
+        sentences.append(
+            f"Gap to the best-known {record.goal} of {number(record.best_known)}: {record.relative_error:.2%}."
+        )
+    if record.bound is not None:
+        sentences.append(
+            f"No solution has {record.goal} {'above' if record.maximise else 'below'} {number(record.bound)}."
+        )
+    return " ".join(sentences or ["Not proven optimal."])

@@ -1,0 +1,71 @@
+"""``evotransit run -m``."""
+
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+from ..analysis.comparison import Case
+from ..runs.board import Report
+from ..runs.composer import Composer
+from ..runs.jobs import Plan, job_name, plan_sweep, sweep_folder
+from ..runs.sweep import Swept, run_sweep
+from .text import aligned, number, quoted
+
+_CASES_SHOWN = 8
+
+
+def sweep(composer: Composer, arguments: Sequence[str]) -> int:
+    plan = plan_sweep(composer, arguments)
+    first = plan.jobs[0]
+    print(f"{len(plan.jobs):,} runs, into {sweep_folder(first)}", flush=True)
+    with reporting(plan) as on_report:
+        swept = run_sweep(composer, plan, on_report)
+    for case in swept.comparison.cases[:_CASES_SHOWN]:
+        print("", *_table(case), sep="\n")
+    if (more := len(swept.comparison.cases) - _CASES_SHOWN) > 0:
+        print(f"\nand {more} more instances")
+    print(f"\n{_tally(swept)}")
+    if swept.unlogged:
+        print(f"warning: {swept.unlogged}\nThe runs are on disk; the same command again logs them.", file=sys.stderr)
+    elif first.tracking.enabled:
+        print(f"MLflow: evotransit ui {quoted(f'experiment={first.run.experiment}')}")
+    return swept.exit_code
+
+
+@contextmanager
+def reporting(plan: Plan) -> Iterator[Callable[[Report], None]]:
+    """A function that shows each failure and new warning at once, under a progress bar on a terminal."""
+    seen: set[str] = set()
+
+    def on_report(report: Report) -> None:
+        bar.update()
+        lines = [f"warning: {text}" for text in report.warnings if text not in seen]
+        seen.update(report.warnings)
+        if report.exit_code and not (report.status == "infeasible" and plan.may_be_infeasible(report.job)):
+            lines.append(f"failed: {job_name(plan.jobs[report.job])}: {report.message}")
+        for line in lines:
+            bar.write(line, file=sys.stderr)
+
+    with tqdm(total=len(plan.jobs), unit="run", leave=False, disable=None) as bar:
+        yield on_report
+
+
+def _table(case: Case) -> list[str]:
+    label = f" ({case.first.data_label})" if case.first.data_label else ""
+    columns = ["hypervolume_mean", "igd_plus_mean"] if case.by_front else ["best", "mean", "std"]
+    columns = ["seeds", *columns, "success_rate", "search_seconds"]
+    rows = [["method", *columns]]
+    for method in case.methods:
+        figures = case.figures(method)
+        rows.append([method.label, *(number(figures[name], 4) if name in figures else "" for name in columns)])
+    return [f"{case.label}{label}: {'the front' if case.by_front else case.first.goal}", *aligned(rows)]
+
+
+def _tally(swept: Swept) -> str:
+    counts = Counter[str](report.status for report in swept.reports.values())
+    words = {"done": "done", "skipped": "finished before", "infeasible": "without a solution", "failed": "failed"}
+    tally = ", ".join(f"{counts[status]:,} {word}" for status, word in words.items() if counts[status]) or "None done"
+    return f"{tally}.{' Stopped; the same command again does the rest.' if swept.stopped else ''}"

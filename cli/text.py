@@ -1,0 +1,20 @@
+"""Small pieces of terminal output."""
+
+import shlex
+from collections.abc import Mapping, Sequence
+
+quoted = shlex.quote
+
+
+def number(value: float, digits: int = 6) -> str:
+    return f"{value:,.0f}" if abs(value) >= 10**digits - 1 else f"{value:,.{digits}g}"
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Rows as indented lines, the first column to the left and the others to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  " + "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows]
+
+
+def objectives_line(objectives: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} {number(value)}" for name, value in objectives.items())

@@ -1,0 +1,29 @@
+"""``evotransit ui``."""
+
+import signal
+from argparse import Namespace
+from contextlib import suppress
+
+from ..problems.errors import InputError
+from ..runs import ui
+from ..runs.config import Tracking
+from ..runs.overrides import read_overrides
+from ..runs.store import shown_uri, tracking_uri
+
+
+def main(options: Namespace) -> None:
+    overrides = read_overrides(options.overrides)
+    for key in overrides.keys() - {"experiment", "tracking.uri"}:
+        raise InputError(f"ui does not take {key}. It takes experiment, tracking.uri and --port.")
+    uri = tracking_uri(Tracking.parse({"uri": overrides.get("tracking.uri")}, "tracking."))
+    page = ui.page_of(uri, str(overrides["experiment"]) if "experiment" in overrides else None)
+    if uri.startswith(("http://", "https://")):
+        print(f"Open {shown_uri(uri).rstrip('/')}{page}")
+        return
+    port = options.port or ui.free_port(5000)
+    print("Starting MLflow...", flush=True)
+    for name in {"SIGTERM", "SIGHUP"} & set(dir(signal)):
+        signal.signal(getattr(signal, name), signal.default_int_handler)
+    with suppress(KeyboardInterrupt), ui.serving(uri, port) as server:
+        print(f"Open http://{ui.HOST}:{port}{page}\nCtrl-C stops it.", flush=True)
+        server.wait()

@@ -1,0 +1,79 @@
+"""The run as one Python call."""
+
+import warnings
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from .composer import Composer
+from .config import RunConfig
+from .single import Result, run_once
+from .store import TrackingError, tracking_uri
+from .tracking import track_single
+
+
+def run(
+    problem: str,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    algorithm: str = "memetic",
+    seed: int = 0,
+    seconds: float | None = None,
+    evaluations: int | None = None,
+    out: str | Path | None = None,
+    tracking: str = "mlflow",
+    overrides: Mapping[str, Any] | None = None,
+    config_dir: str | Path | None = None,
+) -> Result:
+    """Solve one problem, as ``evotransit run`` does.
+
+    Parameters
+    ----------
+    settings
+        The problem's settings, without the prefix ``problem.``. For problems on roads, ``instance`` may be a networkx
+        graph.
+    seconds, evaluations
+        The budget.
+    out
+        The run's folder. With none and ``tracking="off"``, nothing is written.
+    overrides
+        Any other key of the command line, such as ``{"algorithm.pop_size": 80, "operators/selection": "roulette"}``.
+    config_dir
+        A folder with config groups of your own.
+
+    Raises
+    ------
+    InputError
+        If a file or a setting is wrong.
+    InfeasibleError
+        If there is no solution, or none was found.
+    """
+    given = {"seed": seed, "budget.seconds": seconds, "budget.evaluations": evaluations, "out": out}
+    chosen = (
+        {"problem": problem, "algorithm": algorithm, "tracking": tracking}
+        | {f"problem.{name}": value for name, value in (settings or {}).items()}
+        | {key: value for key, value in given.items() if value is not None}
+        | dict(overrides or {})
+    )
+    config = RunConfig.of((_own_composer() if config_dir is None else Composer(config_dir)).compose(chosen))
+    result = run_once(config, store=config.tracking.enabled or config.run.out is not None)
+    track(config, result)
+    return result
+
+
+def track(config: RunConfig, result: Result) -> bool:
+    """Log a stored run if tracking is on. Returns whether it was logged; a failure is only a warning."""
+    if not config.tracking.enabled or result.folder is None:
+        return False
+    try:
+        track_single(tracking_uri(config.tracking), result.record, result.folder)
+    except TrackingError as error:
+        warnings.warn(f"The run is in {result.folder}, but was not logged. {error}", stacklevel=3)
+        return False
+    return True
+
+
+@cache
+def _own_composer() -> Composer:
+    return Composer()

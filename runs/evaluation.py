@@ -1,0 +1,115 @@
+"""Checking and scoring anyone's solution."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..problems.errors import InputError, InvalidSolutionError
+from ..problems.files import read_text
+from ..problems.protocol import Solution, TransportProblem
+from . import outputs
+from .composer import Composer
+from .config import ProblemConfig, RunSettings
+from .folder import drafting, require_writable
+from .overrides import Overrides
+from .recording import SOLUTION_FORMAT, disagreements
+
+_KEYS = ("problem", "solution", "out", "overwrite")
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A solution that breaks no rule, with the objectives that it really has."""
+
+    problem: TransportProblem[Any]
+    best: Solution
+    front: list[Solution]
+    settings_from_file: list[str]
+    misstated: list[str]
+    """Objectives that the file claims and the solution does not have."""
+
+
+def evaluate(composer: Composer, overrides: Overrides) -> Evaluation:
+    """Check the file under ``solution``. A solution.json supplies the problem and the settings that are not given."""
+    for key in overrides:
+        if key not in _KEYS and not key.startswith(("problem.", "tracking")):
+            raise InputError(f"evaluate does not take {key}. It takes problem, problem.<name>, solution and out.")
+    if not overrides.get("solution"):
+        raise InputError("Say which file to check: evotransit evaluate problem=NAME solution=FILE.")
+    path = Path(str(overrides["solution"])).expanduser()
+    stored = read_document(path)
+    inherited = _inherited(path, stored, overrides)
+    chosen = {key: value for key, value in (inherited | overrides).items() if key.startswith("problem")}
+    problem = ProblemConfig.of(composer.compose(chosen)).load()
+    solutions = [problem.read_solution(path)] if stored is None else _solutions(path, stored)
+    places = [str(path), *(f"{path}, front member {number}" for number in range(1, len(solutions)))]
+    scored = [_scored(problem, solution, place) for solution, place in zip(solutions, places, strict=True)]
+    misstated = [
+        f"{place}: {fault}"
+        for place, claimed, true in zip(places, solutions, scored, strict=True)
+        for fault in disagreements(claimed.get("objectives"), true["objectives"], 1e-4)
+    ]
+    from_file = [key for key in inherited if key not in overrides and inherited[key] is not None]
+    return Evaluation(problem, scored[0], scored[1:], from_file, misstated)
+
+
+def write_evaluation(evaluation: Evaluation, overrides: Overrides) -> Path:
+    """Write the tables and pictures of a checked solution into ``out``."""
+    settings = RunSettings.parse({key: overrides[key] for key in ("out", "overwrite") if key in overrides})
+    folder, label = Path(str(settings.out)).expanduser(), evaluation.problem.data_label
+    require_writable(folder)
+    shown = evaluation.problem.present(evaluation.best, evaluation.front, {})
+    with drafting(folder, overwrite=settings.overwrite) as draft:
+        outputs.write_presentation(draft, shown, label)
+        outputs.draw_presentation(draft, shown, Path(str(overrides["solution"])).name, label)
+    return folder
+
+
+def read_document(path: Path) -> dict[str, Any] | None:
+    """The content of a JSON file, or None if the file is in another format."""
+    text = read_text(path)
+    if path.suffix.lower() != ".json" and not text.lstrip().startswith("{"):
+        return None
+    try:
+        stored = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid JSON: {error}.") from None
+    if not isinstance(stored, dict):
+        raise InputError(f"{path} should hold a JSON object: a solution.json, or one solution.")
+    version = stored.get("format", SOLUTION_FORMAT)
+    if version not in range(1, SOLUTION_FORMAT + 1):
+        raise InputError(f"{path} has format {version!r}; this evotransit reads format {SOLUTION_FORMAT}. Upgrade it.")
+    return stored
+
+
+def _inherited(path: Path, stored: dict[str, Any] | None, overrides: Overrides) -> Overrides:
+    name, settings = (stored or {}).get("problem"), (stored or {}).get("settings")
+    if not isinstance(name, str):
+        if "problem" not in overrides:
+            raise InputError(f"{path} does not say which problem it solves. Add problem=NAME.")
+        return {}
+    if overrides.get("problem", name) != name:
+        raise InputError(f"{path} solves {name}, not {overrides['problem']}.")
+    values = settings if isinstance(settings, dict) else {}
+    if "${" in repr(values):
+        raise InputError(
+            f"{path} has a ${{...}} in its settings. Remove it, and give that setting on the command line."
+        )
+    # Only plain names: a file must never choose a _target_, which is code to import.
+    return {"problem": name} | {f"problem.{key}": value for key, value in values.items() if key[:1].isalpha()}
+
+
+def _solutions(path: Path, stored: dict[str, Any]) -> list[Solution]:
+    front = stored.get("front") or []
+    solutions = [stored.get("best", stored), *(front if isinstance(front, list) else [front])]
+    if not all(isinstance(solution, dict) for solution in solutions):
+        raise InputError(f"In {path}, best and each member of front should be a JSON object.")
+    return solutions
+
+
+def _scored(problem: TransportProblem[Any], solution: Solution, place: str) -> Solution:
+    try:
+        return solution | {"objectives": problem.check(solution)}
+    except InvalidSolutionError as error:
+        raise InvalidSolutionError(f"{place} is invalid: {str(error).rstrip('.')}.") from None

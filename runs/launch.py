@@ -1,0 +1,82 @@
+"""Handing a sweep's jobs to workers, through Hydra's launchers."""
+
+import itertools
+import json
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from hydra._internal.callbacks import Callbacks
+from hydra.core.plugins import Plugins
+from hydra.types import HydraContext
+from omegaconf import DictConfig
+
+from .board import Board
+from .composer import Composer
+from .config import RunConfig
+from .interrupts import stop_requests
+from .jobs import Plan, sweep_folder
+from .worker import Worker
+
+
+@dataclass(frozen=True)
+class _Task:
+    """What Hydra calls for each of its jobs. One of those is a whole queue of runs, since composing takes longer than
+    a short run."""
+
+    jobs: Sequence[RunConfig]
+    queues: Sequence[Sequence[int]]
+    board: Board
+    parent: int | None
+    """The process without which a local worker has no reason to go on."""
+
+    def __call__(self, config: DictConfig) -> None:
+        with stop_requests() as stop:
+            worker = Worker(self.jobs, self.board, lambda: self._leave_if_orphaned() or stop.is_set())
+            worker.work(config.queue, self.queues[config.queue])
+
+    def _leave_if_orphaned(self) -> bool:
+        if self.parent not in (None, os.getpid(), os.getppid()):
+            os._exit(1)
+        return False
+
+
+class Launcher:
+    """Raises `InputError` when made, if the launcher's settings are wrong."""
+
+    def __init__(self, composer: Composer, plan: Plan, board: Board) -> None:
+        self._composer, self._plan, self._board = composer, plan, board
+        self._config = None
+        if plan.launcher:
+            logs = sweep_folder(plan.jobs[0]).resolve() / ".sweeps" / "logs" / board.folder.name
+            quiet = ["hydra/hydra_logging=none", "hydra/job_logging=none", "hydra.output_subdir=null"]
+            own = {"hydra.sweep.dir": str(logs), "hydra.job.chdir": False, "hydra.job.name": "evotransit"}
+            self._config = composer.hydra_config(own | plan.launcher, quiet)
+
+    def launch(self, pending: Sequence[int], stop_asked: Callable[[], bool]) -> None:
+        """Return when the workers have ended. Raises whatever the launcher does if one of them dies."""
+        config = self._config
+        if config is None or config.hydra.launcher._target_.endswith("BasicLauncher"):
+            Worker(self._plan.jobs, self._board, stop_asked).work(0, pending)
+            return
+        local = "n_jobs" in config.hydra.launcher
+        queues = _shared_queues(pending, config.hydra.launcher.n_jobs) if local else self._by_configuration(pending)
+        task = _Task(self._plan.jobs, queues, self._board, os.getpid() if local else None)
+        context = HydraContext(self._composer.loader, Callbacks(config))
+        launcher = Plugins.instance().instantiate_launcher(context, task, config)
+        for ended in launcher.launch([[f"+queue={number}"] for number in range(len(queues))], 0):
+            _ = ended.return_value  # raises what the task raised
+
+    def _by_configuration(self, pending: Sequence[int]) -> list[list[int]]:
+        """A cluster job for each configuration with its seeds, whose length a user can work out beforehand."""
+        groups = itertools.groupby(pending, lambda job: json.dumps(self._plan.jobs[job].resolved))
+        return [list(members) for _, members in groups]
+
+
+def _shared_queues(pending: Sequence[int], wanted: int) -> list[list[int]]:
+    """All jobs for each worker, from different starts: they load and compile different things, and end together."""
+    from joblib import effective_n_jobs
+
+    workers = min(effective_n_jobs(wanted), len(pending))
+    starts = (number * len(pending) // workers for number in range(workers))
+    return [[*pending[start:], *pending[:start]] for start in starts]

@@ -1,0 +1,123 @@
+"""One process's share of a sweep. It loads each instance and opens each store once."""
+
+import traceback
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock
+
+from ..algorithms.budget import Meter
+from ..analysis.records import RunRecord, configuration_id
+from ..problems.arrays import digest
+from ..problems.errors import EvotransitError, InfeasibleError, InputError, InputWarning
+from ..problems.protocol import TransportProblem
+from .board import Board, Report
+from .config import ProblemConfig, RunConfig
+from .families import Families
+from .folder import RECORD, safe_name
+from .jobs import job_name, sweep_folder
+from .recording import code_version_of
+from .single import save, search
+
+
+class Worker:
+    """Runs the jobs that it can claim. A job's failure, of whatever kind, is a report and not an exception."""
+
+    def __init__(self, jobs: Sequence[RunConfig], board: Board, stop_asked: Callable[[], bool]) -> None:
+        self._jobs, self._board, self._stop_asked = jobs, board, stop_asked
+        self._loaded: tuple[ProblemConfig, TransportProblem[Any] | EvotransitError, float] | None = None
+        self._families = Families()
+
+    def work(self, number: int, queue: Iterable[int]) -> None:
+        for index in queue:
+            if self._stop_asked() or self._board.stop_asked:
+                return
+            if self._board.claim(index):
+                with warnings.catch_warnings(record=True) as caught:
+                    warnings.simplefilter("always", InputWarning)
+                    report = self._attempt(index, self._jobs[index])
+                self._board.post(number, replace(report, warnings=tuple({str(w.message): 0 for w in caught})))
+
+    def _attempt(self, index: int, job: RunConfig) -> Report:
+        slot = digest(configuration_id(job.resolved, "", code_version_of(job)), job.run.seed)
+        failure = sweep_folder(job) / "failed" / f"{safe_name(job_name(job))}-{slot[:8]}.txt"
+        try:
+            # Two commands that ask for the same run take turns, and the second finds it finished.
+            with FileLock(sweep_folder(job) / ".sweeps" / f"{slot}.lock"):
+                report = self._run(index, job)
+        except (Exception, SystemExit) as error:
+            return self._failed(index, job, error, failure)
+        if report.status != "stopped" and failure.exists():
+            self._families.forget_failure(job, failure)
+            failure.unlink()
+        return report
+
+    def _run(self, index: int, job: RunConfig) -> Report:
+        problem, load_seconds = self._load(job)
+        configuration = configuration_id(job.resolved, problem.instance_hash, code_version_of(job))
+        name = safe_name(f"{job.problem.name}-{job.algorithm_name}")
+        folder = sweep_folder(job) / f"{name}-{configuration[:8]}" / f"seed-{job.run.seed}"
+        if not job.run.overwrite and (earlier := _finished(folder)):
+            return Report(index, "skipped", str(folder), unlogged=self._families.log(job, earlier, folder, new=False))
+        result = search(job, problem, self._meter(job), load_seconds)
+        save(result, folder, pictures=bool(job.run.pictures), overwrite=True)
+        if result.record.interrupted:
+            return Report(index, "stopped", str(folder))
+        return Report(index, "done", str(folder), unlogged=self._families.log(job, result.record, folder, new=True))
+
+    def _load(self, job: RunConfig) -> tuple[TransportProblem[Any], float]:
+        if self._loaded is None or self._loaded[0] != job.problem:
+            self._loaded = None  # frees the last instance first
+            with self._meter(job) as meter:
+                try:
+                    self._loaded = job.problem, job.problem.load(), meter.seconds
+                except EvotransitError as error:
+                    self._loaded = job.problem, error, 0.0
+        _, problem, seconds = self._loaded
+        if isinstance(problem, EvotransitError):
+            raise problem
+        return problem, seconds
+
+    def _meter(self, job: RunConfig) -> Meter:
+        return _CompilingInTurn(self._stop_asked, self._board.folder / f"{safe_name(job.problem.name)}.lock")
+
+    def _failed(self, index: int, job: RunConfig, error: BaseException, note: Path) -> Report:
+        ours = isinstance(error, EvotransitError)
+        message = str(error) if ours else f"{type(error).__name__}: {error} (the traceback is in {note})"
+        with suppress(OSError):
+            note.parent.mkdir(parents=True, exist_ok=True)
+            note.write_text(f"{job_name(job)}\n{message if ours else traceback.format_exc()}\n", encoding="utf-8")
+        return Report(
+            index,
+            "infeasible" if isinstance(error, InfeasibleError) else "failed",
+            message=message,
+            exit_code=error.exit_code if isinstance(error, EvotransitError) else 1,
+            unlogged=self._families.log_failure(job, note, message),
+        )
+
+
+class _CompilingInTurn(Meter):
+    """Workers compile a problem's kernels one at a time, so that all but the first find them in the cache."""
+
+    def __init__(self, stop_asked: Callable[[], bool], lock: Path) -> None:
+        super().__init__(stop_asked)
+        self._lock = FileLock(lock)
+
+    def on_start(self, event: Any) -> None:
+        super().on_start(event)
+        self._lock.acquire()
+
+    def on_end(self, event: Any) -> None:
+        self._lock.release()
+        super().on_end(event)
+
+
+def _finished(folder: Path) -> RunRecord | None:
+    with suppress(InputError):
+        record = RunRecord.read(folder / RECORD)
+        return None if record.interrupted else record
+    return None
