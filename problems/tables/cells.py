@@ -19,6 +19,7 @@ NUMERIC = ("number", "integer")
 _YES = "1 1.0 1,0 true t yes y on x ✓ ✔ ja wahr oui vrai si sí sim verdadero بله بلی آری آره درست دارد نعم"
 _NO = "0 0.0 0,0 false f no n off nein falsch non faux não nao falso خیر نه نادرست ندارد لا"
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+_UNGROUPED = re.compile(r"-?[0-9]{1,30}(?:(?P<before_three>[.,])[0-9]{3}|[.,][0-9]+)?")
 _LIST_SEPARATORS = (r"[;؛]", r"\|", r"->|→|>", r"[,،]", r"\s[-–]\s", r"[-–]", r"\s+")
 
 
@@ -29,30 +30,41 @@ class Decimals:
         self._columns, self._separator = list(columns), separator
 
     def number(self, cell: str | float) -> float:
+        if isinstance(cell, str) and (found := _UNGROUPED.fullmatch(cell)):
+            mark = found["before_three"]
+            if mark is None or mark in self._decimal_marks:
+                return float(cell.replace(",", "."))
         try:
             return parse_number(cell)
         except AmbiguousNumberError as doubt:
-            own = "point" if doubt.mark == "." else "comma"
-            if not self._indicated and own == "point" and self._separator == ",":
-                return parse_number(cell, own)
-            if not self._indicated:
+            if not self._decimal_marks:
                 raise
-            # Where the setting and the table disagree, one of them has this very mark as the decimal one.
-            return parse_number(cell, own if own in self._indicated else next(iter(self._indicated)))
+            is_point = (doubt.mark in self._decimal_marks) == (doubt.mark == ".")
+            return parse_number(cell, "point" if is_point else "comma")
 
     @cached_property
-    def _indicated(self) -> set[str]:
-        stated = conventions().decimal
-        shown = {name for name in MARKS if self._shows(name)}
-        if len(shown) > 1:
-            self._separator = None
-            shown = set()
-        return shown | {stated} if stated else shown
+    def _decimal_marks(self) -> set[str]:
+        """Both, where the setting and the table disagree; none, where nothing tells."""
+        shown = {mark for name, mark in MARKS.items() if self._shows(name)}
+        marks = shown if len(shown) == 1 else set()
+        if stated := conventions().decimal:
+            return marks | {MARKS[stated]}
+        # In a comma-separated file with no comma in any number, the point is the decimal mark.
+        return {"."} if not shown and self._separator == "," and not self._holds(",") else marks
+
+    def _holds(self, mark: str) -> bool:
+        return any(mark in text for text in self._texts)
 
     def _shows(self, decimal: str) -> bool:
         mark, other = MARKS[decimal], "," if decimal == "point" else "."
-        texts = (cell for cells in self._columns for cell in cells if isinstance(cell, str))
-        return any(shown_decimal(text) == decimal for text in texts if mark in text or text.count(other) > 1)
+        repeated = re.compile(rf"[{other}]\d+[{other}]")
+        cells = (cell for text in self._texts if mark in text or repeated.search(text) for cell in text.split("\n"))
+        return any(shown_decimal(cell) == decimal for cell in cells if mark in cell or repeated.search(cell))
+
+    @cached_property
+    def _texts(self) -> list[str]:
+        """Each column's cells, one to a line."""
+        return ["\n".join([cell for cell in cells if isinstance(cell, str)]) for cells in self._columns]
 
 
 def converter(column: Column, decimals: Decimals) -> Callable[[Cell], Any]:

@@ -4,6 +4,8 @@ import gc
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +23,8 @@ from .table import Table
 from .workbook import is_workbook, read_sheet
 
 MAX_TABLE_BYTES = 250 * MB
+
+_SAMPLE = 5000
 
 
 def read_table(
@@ -42,6 +46,7 @@ def read_table(
     with _no_garbage_collection():
         grid = _grid(path if isinstance(path, Source) else Source(Path(path)), names, matrix)
         layout = lay_out(grid, names, others=extras, headerless=headerless, matrix=matrix)
+        grid.rows.clear()  # The layout now holds the cells.
         if not (layout.row_numbers or allow_empty):
             raise InputError(f"{layout.name} has a header but no rows.")
         return _convert(layout, columns, grid.separator)
@@ -92,15 +97,15 @@ def _convert(layout: Layout, columns: Sequence[Column], separator: str | None) -
 
 
 def _values(table: Table, column: Column, cells: Sequence[Cell], decimals: Decimals) -> list[Any]:
-    """Each distinct cell is converted once, in the order of the file."""
     convert = converter(column, decimals)
-    value_of = dict.fromkeys(cells)
-    for cell in value_of:
-        try:
-            value_of[cell] = convert(cell)
-        except ValueError as error:
-            raise table.error(cells.index(cell), column.name, str(error)) from None
-    return list(map(value_of.__getitem__, cells))
+    if len(set(cells[:_SAMPLE])) < _SAMPLE / 2:
+        convert = cache(convert)  # A gain only where cells repeat.
+    values: list[Any] = []
+    try:
+        values.extend(map(convert, cells))
+    except ValueError as error:
+        raise table.error(len(values), column.name, str(error)) from None
+    return values
 
 
 def _require_unique(table: Table, column: Column) -> None:
@@ -113,7 +118,7 @@ def _require_unique(table: Table, column: Column) -> None:
 
 
 def _mostly_numbers(cells: Sequence[Cell]) -> bool:
-    sample = [cell for cell in list(dict.fromkeys(cells))[:200] if as_text(cell) and as_text(cell) not in NO_VALUE]
+    sample = [cell for cell in islice(dict.fromkeys(cells), 200) if as_text(cell) and as_text(cell) not in NO_VALUE]
     return bool(sample) and 2 * sum(map(_is_number, sample)) >= len(sample)
 
 
