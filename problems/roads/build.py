@@ -23,6 +23,7 @@ def build_network(
     barrier: ArrayLike | None = None,
     zone: ArrayLike | None = None,
     link_ids: Sequence[str] | None = None,
+    bans: Sequence[Sequence[int]] = (),
     **fields: Any,
 ) -> Network:
     """A `Network` from plain lists, with defaults for all that is left out.
@@ -37,8 +38,10 @@ def build_network(
         A flag per junction.
     link_ids
         By default ``from>to``, and ``from>to#2`` for a second link between the same junctions.
+    bans
+        Runs of consecutive links, as positions in ``tail``.
     fields
-        Further fields of `Network`, such as ``bans``, ``geographic`` and ``notes``.
+        Further fields of `Network`, such as ``geographic`` and ``notes``.
     """
     names = [str(name) for name in node_ids]
     require_size(len(names), "The network")
@@ -53,6 +56,7 @@ def build_network(
         barrier=_flags(barrier, len(names)),
         zone=_flags(zone, len(names)),
         xy=None if xy is None else np.array(xy, np.float64, order="C").reshape(len(names), 2),
+        bans=[tuple(map(int, ban)) for ban in bans],
         **fields,
     )
 

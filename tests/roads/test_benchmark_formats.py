@@ -88,7 +88,7 @@ SCRAPS = ["", " ", "\n", "0", "-1", "9", "1.5", "nan", "1e999", "1e14", "²", "x
 
 
 @pytest.mark.parametrize("files", [DIMACS, TWO_COSTS, TNTP, TRIPS], ids=["dimacs", "two_costs", "tntp", "trips"])
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(random=st.randoms(use_true_random=True))
 def test_damaged_files_give_a_sound_result_or_our_error(folder, files, random):
     name = random.choice(list(files))

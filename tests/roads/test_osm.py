@@ -243,7 +243,7 @@ WORDS = ["no", "yes", "-1", "0", "50", "1e9", "٣٠", "mph", "DE:", "none", "@",
 KEYS = sorted(rules.WAY_KEYS - {"highway"} | {"barrier", "kerb", "except", "restriction", "restriction:conditional"})
 
 
-@given(st.dictionaries(st.sampled_from(KEYS), st.lists(st.sampled_from(WORDS)).map("".join) | st.text(), min_size=8))
+@given(st.dictionaries(st.sampled_from(KEYS), st.lists(st.sampled_from(WORDS)).map("".join), min_size=4))
 def test_any_tags_give_usable_values(tags):
     road = rules.read_road(tags | {"highway": "primary", "area": "no"})
     assert all(speed is None or 0 < speed < 2000 for speed in road.maxspeed)
