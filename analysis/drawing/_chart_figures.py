@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from ...problems.arrays import Floats
 from ...problems.presentation import BarChart, Chart, LineChart, Span, Timeline
 from ._palette import ACCENT, INK, PLAIN, SERIES_COUNT, series_colour
-from ._paper import SMALL_TEXT, WIDTH, add_legend, dress, new_figure, number_text, whole_ticks, wrapped
+from ._paper import WIDTH, add_legend, dress, lettering, new_figure, number_text, whole_ticks, wrapped
 
 _HEIGHT = 4.0
 _MOST_NAMED_ROWS = 50
@@ -50,9 +50,9 @@ def convergence_figure(
     left.locator_params(axis="x", nbins=4, integer=True)
     if len(values):
         whole_ticks(left.yaxis, values)
-        right.set_title(f"ends at {number_text(values[-1])}", loc="right", **SMALL_TEXT | {"color": ACCENT})
+        right.set_title(f"ends at {number_text(values[-1])}", loc="right", **lettering(color=ACCENT))
     else:
-        left.text(0.5, 0.5, "no value was recorded", ha="center", transform=left.transAxes, **SMALL_TEXT)
+        left.text(0.5, 0.5, "no value was recorded", ha="center", transform=left.transAxes, **lettering())
     return figure
 
 
@@ -77,12 +77,12 @@ def _bar_figure(chart: BarChart, label: str) -> Figure:
         dress(axes, chart.x_label, chart.y_label, title=chart.title, grid="y")
         bars = axes.bar(range(len(names)), values, color=PLAIN, width=0.7)
         every = max(1, math.ceil((longest + 1) * len(names) / _CHARACTERS_ACROSS))
-        axes.set_xticks(range(0, len(names), every), names[::every], **SMALL_TEXT)
+        axes.set_xticks(range(0, len(names), every), names[::every], **lettering())
         axes.set_xlim(-0.8, len(names) - 0.2)
     whole_ticks(axes.xaxis if lying else axes.yaxis, values)
     if len(names) <= (_MOST_NAMED_ROWS if lying else 14):
-        axes.bar_label(bars, [number_text(value) for value in values], padding=2, **SMALL_TEXT)
-        axes.margins(**{"x" if lying else "y": 0.1})
+        axes.bar_label(bars, [number_text(value) for value in values], padding=2, **lettering())
+        axes.margins(0.1)
     return figure
 
 
@@ -121,7 +121,7 @@ def _timeline_figure(chart: Timeline, label: str) -> Figure:
     if chart.ticks:
         times, names = zip(*sorted(chart.ticks.items()), strict=True)
         every = math.ceil((max(map(len, names)) + 2) * len(names) / _CHARACTERS_ACROSS)
-        axes.set_xticks(times[::every], [wrapped(name, 24) for name in names[::every]], **SMALL_TEXT)
+        axes.set_xticks(times[::every], [wrapped(name, 24) for name in names[::every]], **lettering())
     if colours:
         handles = [Patch(color=colour) for colour in colours.values()]
         add_legend(figure, handles, list(colours), loc="outside right center", handlelength=1)
@@ -144,7 +144,7 @@ def _label_spans(
     for span in spans:
         (left, _), (right, _) = axes.transData.transform([(span.start, 0), (span.end, 0)])
         is_light = np.dot(to_rgb(colours[span.kind]), (0.3, 0.59, 0.11)) > 0.55
-        look = SMALL_TEXT | {"fontsize": 7, "color": INK if is_light else "white", "in_layout": False}
+        look = lettering(fontsize=7, color=INK if is_light else "white", in_layout=False)
         middle = (span.start + span.end) / 2
         text = axes.text(middle, rows[span.lane], wrapped(span.label, 60), ha="center", va="center", **look)
         if text.get_window_extent().width > right - left - 4:
@@ -157,6 +157,6 @@ def _height_for_rows(count: int, inches_each: float) -> float:
 
 def _name_rows(axes: Axes, names: Sequence[str]) -> None:
     every = max(1, math.ceil(len(names) / _MOST_NAMED_ROWS))
-    axes.set_yticks(range(0, len(names), every), names[::every], **SMALL_TEXT)
+    axes.set_yticks(range(0, len(names), every), names[::every], **lettering())
     axes.set_ylim(len(names) - 0.3, -0.7)
     axes.tick_params(axis="y", length=0)

@@ -15,14 +15,13 @@ from numpy.typing import ArrayLike
 from ...problems.arrays import Floats
 from ._palette import ACCENT, MUTED, PLAIN
 from ._paper import (
-    SMALL_TEXT,
-    TEXT,
-    TITLE_TEXT,
     WIDTH,
     add_legend,
     dress,
+    lettering,
     new_figure,
     number_text,
+    title_lettering,
     whole_ticks,
     wrapped,
 )
@@ -45,8 +44,8 @@ def value_path_figure(
     axes.spines[:].set_visible(False)
     axes.tick_params(length=0)
     axes.set(xlim=(-0.35, len(names) - 0.65), ylim=(-0.1, 1.1))
-    axes.set_xticks(range(len(names)), [wrapped(name, 18, lines=3) for name in names], **TEXT)
-    axes.set_yticks([0, 1], ["worst", "best"], **SMALL_TEXT | {"color": MUTED})
+    axes.set_xticks(range(len(names)), [wrapped(name, 18, lines=3) for name in names], **lettering(fontsize=9))
+    axes.set_yticks([0, 1], ["worst", "best"], **lettering(color=MUTED))
     axes.vlines(range(len(names)), 0, 1, color=MUTED, linewidth=0.9)
     if len(table):
         tops, bottoms = np.where(flags, table.max(0), table.min(0)), np.where(flags, table.min(0), table.max(0))
@@ -67,13 +66,12 @@ def front_figure(names: Sequence[str], values: ArrayLike, *, best: int | None = 
     side = len(names) - 1
     width = 5.6 if side == 1 else max(WIDTH, 1.6 * side)
     figure = new_figure(width, width * 0.8, label)
-    figure.suptitle("Pareto front", x=0.12 / width, ha="left", **TITLE_TEXT)
+    figure.suptitle("Pareto front", x=0.12 / width, ha="left", **title_lettering())
     grid = figure.add_gridspec(side, side)
     for across, up in combinations(range(len(names)), 2):
         axes = figure.add_subplot(grid[up - 1, across])
         at_foot, at_left = up == side, across == 0
-        x_name, y_name = (wrapped(names[index], 60 // side + 4, lines=2) for index in (across, up))
-        dress(axes, x_name if at_foot else "", y_name if at_left else "")
+        dress(axes, names[across] if at_foot else "", names[up] if at_left else "", room=max(50 // side, 16))
         axes.tick_params(labelbottom=at_foot, labelleft=at_left)
         _draw_members(axes, table[:, across], table[:, up], best, size=6 if side == 1 else 4.5)
         axes.locator_params(nbins=6 if side == 1 else 4)
@@ -103,12 +101,14 @@ def _draw_paths(axes: Axes, heights: Floats, best: int | None) -> None:
 
 
 def _write_range(axes: Axes, column: int, top: float, bottom: float | None) -> None:
+    """An axis's values at its ends, or beside its middle if all members share one."""
     if bottom is None:
-        axes.text(column, 1.03, f"all {number_text(top)}", ha="center", va="bottom", **SMALL_TEXT)
+        backing = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
+        axes.text(column, 0.54, number_text(top), ha="center", va="bottom", bbox=backing, **lettering())
         return
     span = abs(top - bottom)
-    axes.text(column, 1.03, number_text(top, span), ha="center", va="bottom", **SMALL_TEXT)
-    axes.text(column, -0.03, number_text(bottom, span), ha="center", va="top", **SMALL_TEXT)
+    axes.text(column, 1.03, number_text(top, span), ha="center", va="bottom", **lettering())
+    axes.text(column, -0.03, number_text(bottom, span), ha="center", va="top", **lettering())
 
 
 def _draw_members(axes: Axes, xs: Floats, ys: Floats, best: int | None, size: float) -> None:

@@ -15,11 +15,10 @@ from matplotlib.transforms import Bbox
 from ...problems.arrays import Floats
 from ...problems.presentation import MapView, Marker
 from ._geometry import Sheet, flatten
-from ._palette import ACCENT, GRID, INK, MUTED, PLAIN, STREET, track_colours
-from ._paper import SMALL_TEXT, TITLE_TEXT, WIDTH, add_legend, new_figure, wrapped
+from ._palette import ACCENT, GRID, INK, MUTED, PLAIN, SERIES_COUNT, STREET, track_colours
+from ._paper import WIDTH, add_legend, lettering, new_figure, title_lettering, wrapped
 
 _MARGIN, _FOOT, _LINE = 0.12, 0.32, 0.19  # inches
-_MOST_LEGEND_ENTRIES = 24
 _MOST_PLACE_NAMES = 60
 _PIECES_PER_PATH = 10_000  # more overflows the renderer
 _MOST_VECTOR_PIECES = 20_000
@@ -43,16 +42,16 @@ def map_figure(view: MapView, *, title: str, label: str = "") -> Figure:
     sheet = flatten(view)
     looks = _track_looks(view, sheet)
     key = _key(view, looks)
-    key_columns = max(1, min(6, 100 // (min(max((len(name) for name, _ in key), default=0), 32) + 8)))
+    key_rows, key_columns = _key_shape([name for name, _ in key])
     title = wrapped(title, 68, lines=2)
 
     width = WIDTH - 2 * _MARGIN
     height = float(np.clip(width * sheet.size[1] / sheet.size[0], 3.4, 6.8))
-    below = _FOOT + _LINE * math.ceil(len(key) / key_columns) + (0.08 if key else 0)
+    below = _FOOT + _LINE * key_rows + (0.08 if key else 0)
     total = below + height + 0.22 + _LINE * (title.count("\n") + 1)
     figure = new_figure(WIDTH, total, label, laid_out=False)
     axes = figure.add_axes((_MARGIN / WIDTH, below / total, width / WIDTH, height / total))
-    axes.set_title(title, loc="left", **TITLE_TEXT)
+    axes.set_title(title, loc="left", **title_lettering())
 
     units_per_inch = float((sheet.size / [width - 1.0, height - 0.8]).max())
     size = units_per_inch * np.array([width, height])
@@ -62,11 +61,11 @@ def map_figure(view: MapView, *, title: str, label: str = "") -> Figure:
     _draw_markers(axes, view, sheet)
     _draw_scale_bar(axes, size[0], view.geographic)
     if key:
-        handles = [Line2D([], [], **look | {"alpha": 1, "linewidth": 2.2}) for _, look in key]
+        handles = [Line2D([], [], color=look["color"], ls=look.get("linestyle", "-"), lw=2.2) for _, look in key]
         placing = {"loc": "upper left", "bbox_to_anchor": (0, below / total), "ncols": key_columns}
         add_legend(figure, handles, [name for name, _ in key], **placing)
     credit = wrapped(view.credit, 105 - len(label) if len(label) < 60 else 45)
-    figure.text(_MARGIN / WIDTH, 0.1 / total, credit, **SMALL_TEXT | {"fontsize": 7, "color": MUTED})
+    figure.text(_MARGIN / WIDTH, 0.1 / total, credit, **lettering(fontsize=7, color=MUTED))
     return figure
 
 
@@ -80,7 +79,7 @@ def _draw_streets(axes: Axes, pieces: Floats) -> None:
     for start in range(0, len(pieces), _PIECES_PER_PATH):
         ends = pieces[start : start + _PIECES_PER_PATH].reshape(-1, 2)
         paths.append(Path(ends, np.tile([Path.MOVETO, Path.LINETO], len(ends) // 2)))
-    width = float(np.clip(60 / math.sqrt(len(pieces) + 1), 0.35, 1.3))
+    width = float(np.clip(60 / math.sqrt(len(pieces) + 1), 0.4, 1.3))
     streets = PathCollection(paths, facecolors="none", edgecolors=STREET, linewidths=width, gid="streets", zorder=1)
     streets.set_rasterized(len(pieces) > _MOST_VECTOR_PIECES)
     axes.add_collection(streets, autolim=False)
@@ -112,16 +111,23 @@ def _track_looks(view: MapView, sheet: Sheet) -> list[dict[str, Any]]:
 
 
 def _key(view: MapView, looks: list[dict[str, Any]]) -> list[tuple[str, dict[str, Any]]]:
-    """Names for all tracks if there is room and their colours differ, else for the emphasised ones."""
+    """Names for all tracks if their colours differ, else for the emphasised ones."""
     entries = [(track.label, look) for track, look in zip(view.tracks, looks, strict=True)]
-    if len(entries) <= (1 if view.style == "alternatives" else _MOST_LEGEND_ENTRIES):
+    if len(entries) <= (1 if view.style == "alternatives" else SERIES_COUNT):
         return entries
     key = [entry for entry, track in zip(entries, view.tracks, strict=True) if track.emphasised]
     others = len(entries) - len(key)
-    key = key[: _MOST_LEGEND_ENTRIES - 1]
+    key = key[: SERIES_COUNT - 1]
     if view.style == "alternatives" and others:
         key.append((f"{others:,} alternative{'' if others == 1 else 's'}", {"color": PLAIN}))
     return key
+
+
+def _key_shape(names: list[str]) -> tuple[int, int]:
+    """The fewest rows, and then the fewest columns, in which the names fit across the figure."""
+    widest = min(max(map(len, names), default=0), 32) + 8  # characters, with the sample of the line
+    rows = math.ceil(len(names) / (100 // widest))
+    return rows, math.ceil(len(names) / max(rows, 1))
 
 
 def _draw_tracks(axes: Axes, sheet: Sheet, looks: list[dict[str, Any]], units_per_point: float) -> None:
@@ -159,7 +165,7 @@ def _name_places(axes: Axes, places: list[tuple[Marker, Floats]]) -> None:
     """Put each name at the first corner of its marker where it covers no other name or marker, or else nowhere."""
     taken = [Bbox([spot, spot]).padded(6) for spot in (axes.transData.transform(point) for _, point in places)]
     for marker, (x, y) in places:
-        look = SMALL_TEXT | {"fontweight": "normal" if marker.kind == "stop" else "bold", "path_effects": _HALO}
+        look = lettering(fontweight="normal" if marker.kind == "stop" else "bold", path_effects=_HALO)
         text = axes.annotate(wrapped(marker.label, 32), (x, y), (0, 0), textcoords="offset points", zorder=10, **look)
         for right, up in _CORNERS:
             text.set(
@@ -183,4 +189,4 @@ def _draw_scale_bar(axes: Axes, across: float, geographic: bool) -> None:
     placing: dict[str, Any] = {"transform": axes.transAxes, "zorder": 11}
     ends = [0.025, 0.025 + length / across]
     axes.add_artist(Line2D(ends, [0.025, 0.025], color=INK, linewidth=1.2, marker="|", gid="scale", **placing))
-    axes.text(ends[1] + 0.012, 0.025, text, va="center", path_effects=_HALO, **placing, **SMALL_TEXT)
+    axes.text(ends[1] + 0.012, 0.025, text, va="center", path_effects=_HALO, **placing, **lettering())

@@ -18,10 +18,6 @@ from ._palette import GRID, INK, MUTED
 
 WIDTH = 7.0
 """Inches: the text width of a two-column paper."""
-TEXT: dict[str, Any] = {"parse_math": False, "usetex": False, "color": INK, "fontsize": 9}
-"""For all text that comes from users, in which ``$`` must stay a dollar sign."""
-SMALL_TEXT = TEXT | {"fontsize": 8}
-TITLE_TEXT = TEXT | {"fontsize": 11, "fontweight": "bold"}
 
 _DPI = 160
 _FOOTER = 0.24
@@ -44,33 +40,40 @@ def to_bytes(figure: Figure, format: Literal["png", "svg", "pdf"] = "png") -> by
 
 def new_figure(width: float, height: float, label: str, *, laid_out: bool = True) -> Figure:
     """A blank figure with the data label at its foot. If ``laid_out``, matplotlib makes room for the axes' text."""
-    figure = Figure(figsize=(width, height), dpi=_DPI, facecolor="white", layout="none")
+    figure = Figure(figsize=(width, height), dpi=_DPI, facecolor="white")
     FigureCanvasAgg(figure)
     if laid_out:
         foot = _FOOTER / height if label else 0
         figure.set_layout_engine("constrained", rect=(0, foot, 1, 1 - foot), w_pad=0.08, h_pad=0.08)
+    else:
+        figure.set_layout_engine("none")
     if label:
         badge = {"boxstyle": "round,pad=0.3", "facecolor": "#fff3c4", "edgecolor": "none"}
         figure.text(
-            1 - 0.12 / width, 0.08 / height, wrapped(label, 120), ha="right", va="bottom", bbox=badge, **SMALL_TEXT
+            1 - 0.12 / width, 0.08 / height, wrapped(label, 120), ha="right", va="bottom", bbox=badge, **lettering()
         )
     return figure
 
 
-def dress(axes: Axes, x_label: str = "", y_label: str = "", *, title: str = "", grid: str = "xy") -> None:
-    """Give axes their labels, plain numbers, two spines, and light grid lines for the axes named in ``grid``."""
+def dress(
+    axes: Axes, x_label: str = "", y_label: str = "", *, title: str = "", grid: str = "xy", room: int = 40
+) -> None:
+    """Give axes their labels, plain numbers, two spines, and light grid lines for the axes named in ``grid``.
+
+    A label is wrapped at ``room`` characters.
+    """
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[["left", "bottom"]].set_color(MUTED)
     axes.tick_params(colors=MUTED, labelcolor=INK, labelsize=8, length=3)
     axes.set_axisbelow(True)
     for name, axis, text in (("x", axes.xaxis, x_label), ("y", axes.yaxis, y_label)):
-        axis.set_label_text(wrapped(text, 70 if name == "x" else 40, lines=2), **TEXT)
+        axis.set_label_text(wrapped(text, room, lines=3), **lettering(fontsize=9))
         axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
         axis.set_major_formatter(FuncFormatter(_tick_text))
         if name in grid:
             axis.grid(color=GRID, linewidth=0.7)
     if title:
-        axes.set_title(wrapped(title, 60, lines=2), loc="left", **TITLE_TEXT)
+        axes.set_title(wrapped(title, 60, lines=2), loc="left", **title_lettering())
 
 
 def whole_ticks(axis: Axis, values: Any) -> None:
@@ -82,7 +85,16 @@ def whole_ticks(axis: Axis, values: Any) -> None:
 def add_legend(figure: Figure, handles: Sequence[Artist], labels: Sequence[str], **placing: Any) -> None:
     legend = figure.legend(handles, [wrapped(label, 32) for label in labels], frameon=False, fontsize=8, **placing)
     for text in legend.get_texts():
-        text.set(**SMALL_TEXT)
+        text.set(**lettering())
+
+
+def lettering(**changes: Any) -> dict[str, Any]:
+    """The properties for all text that may come from users, in which ``$`` must stay a dollar sign."""
+    return {"parse_math": False, "usetex": False, "color": INK, "fontsize": 8} | changes
+
+
+def title_lettering() -> dict[str, Any]:
+    return lettering(fontsize=11, fontweight="bold")
 
 
 def wrapped(text: str, width: int, *, lines: int = 1) -> str:
@@ -90,6 +102,7 @@ def wrapped(text: str, width: int, *, lines: int = 1) -> str:
     text = _CONTROL_CHARACTERS.sub(" ", text)
     if lines == 1:
         return text if len(text) <= width else text[: width - 1] + "…"
+    text = " ".join(word.replace("_", " ") if len(word) > width else word for word in text.split())
     return textwrap.fill(text, width, max_lines=lines, placeholder="…")
 
 
@@ -102,4 +115,6 @@ def number_text(value: float, span: float = 0.0) -> str:
 
 
 def _tick_text(value: float, _position: int | None) -> str:
+    if abs(value) >= 1e6:
+        return f"{value / 1e6:,.10g} M"
     return f"{round(value, 12) + 0:,.10g}"

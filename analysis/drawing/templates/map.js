@@ -62,7 +62,8 @@ class MapPanel {
     const { data, camera } = this;
     const rank = (track) => 2 * track.dashed + track.emphasised;
     for (const track of [...data.tracks].sort((a, b) => rank(a) - rank(b))) {
-      paintLine(context, trackOnScreen(track, data, camera), track.colour, trackWidth(track, data, camera), track.dashed);
+      const line = trackOnScreen(track, data, camera);
+      paintLine(context, line, track.colour, trackWidth(track, data, camera), track.dashed);
     }
   }
 

@@ -2,6 +2,8 @@
 
 const MOST_POINTS_PER_FRAME = 30000;
 const REST_MILLISECONDS = 120;
+const FINEST_DETAIL_PIXELS = 2;
+const STREET_METRES = 6;
 
 /** From the most important kind to the least. */
 const MARKER_LOOKS = {
@@ -12,7 +14,7 @@ const MARKER_LOOKS = {
   minor: { radius: 3, fill: "#616e7c", edge: "white" },
 };
 
-/** A canvas. One with too many points to paint at each frame is stretched while the camera moves, and painted at rest. */
+/** A canvas. One with too many points for each frame is stretched while the camera moves, and painted at rest. */
 class Layer {
   constructor(canvas, camera, pointCount, paint) {
     Object.assign(this, { canvas, camera, paint, heavy: pointCount > MOST_POINTS_PER_FRAME, painted: null });
@@ -40,9 +42,10 @@ class Layer {
   }
 }
 
-function paintStreets(context, { streets, colours }, { x, y, scale, width, height }) {
+function paintStreets(context, { streets, colours, geographic, step }, { x, y, scale, width, height }) {
   context.strokeStyle = colours.street;
-  context.lineWidth = streets.length < 8000 ? 2 : 1;
+  const trueWidth = geographic ? (STREET_METRES * scale) / step : 1;
+  context.lineWidth = streets.length < 8000 ? 2 : clamp(trueWidth, 0.5, 4);
   context.beginPath();
   for (let i = 0, drawn = 0; i < streets.length; i += 4) {
     const x0 = streets[i] * scale + x;
@@ -84,14 +87,27 @@ function paintLine(context, line, colour, width, dashed = false) {
   context.setLineDash(dashed ? [2 * width, 2.5 * width] : []);
   context.beginPath();
   context.moveTo(line[0] - 0.01, line[1]); // so that a single point shows as a dot
-  for (let i = 0; i < line.length; i += 2) context.lineTo(line[i], line[i + 1]);
+  for (let i = 0, last = 0; i < line.length; i += 2) {
+    const isClose = Math.abs(line[i] - line[last]) + Math.abs(line[i + 1] - line[last + 1]) < FINEST_DETAIL_PIXELS;
+    if (isClose && i < line.length - 2) continue;
+    context.lineTo(line[i], line[i + 1]);
+    last = i;
+  }
   context.stroke();
   context.setLineDash([]);
 }
 
-function paintMarker(context, marker, [x, y], shrink) {
+/** Stops shrink in a crowd, and grow to span lines side by side where they are few. */
+function markerRadius({ kind }, inView, data, camera) {
+  const { radius } = MARKER_LOOKS[kind];
+  if (kind === "stop" && data.lanes > 1 && inView <= 40) {
+    return clamp((data.lanes * laneWidth(data, camera)) / 2, radius, 9);
+  }
+  return (kind === "stop" || kind === "minor") && inView > 200 ? 0.7 * radius : radius;
+}
+
+function paintMarker(context, marker, [x, y], radius) {
   const look = MARKER_LOOKS[marker.kind];
-  const radius = look.radius * (marker.kind === "stop" || marker.kind === "minor" ? shrink : 1);
   Object.assign(context, { fillStyle: look.fill, strokeStyle: look.edge, lineWidth: Math.min(2, radius / 3) });
   context.beginPath();
   if (look.square) context.rect(x - radius, y - radius, 2 * radius, 2 * radius);
@@ -116,7 +132,8 @@ function paintName(context, marker, [x, y], taken, camera, ink) {
     .find(isFree);
   if (!box) return;
   taken.push(box);
-  Object.assign(context, { fillStyle: ink, strokeStyle: "white", lineWidth: 3.5, lineJoin: "round", textAlign: "left" });
+  Object.assign(context, { fillStyle: ink, strokeStyle: "white", lineWidth: 3.5, lineJoin: "round" });
+  context.textAlign = "left";
   context.strokeText(marker.label, box[0], box[1] + 7);
   context.fillText(marker.label, box[0], box[1] + 7);
 }
@@ -127,7 +144,9 @@ function paintMarkers(context, markers, data, camera) {
     .map((marker) => [marker, camera.toScreen(marker.point)])
     .filter(([, [x, y]]) => x > -10 && y > -10 && x < camera.width + 10 && y < camera.height + 10);
   context.textBaseline = "middle";
-  for (const [marker, place] of [...placed].reverse()) paintMarker(context, marker, place, placed.length > 200 ? 0.7 : 1);
+  for (const [marker, place] of [...placed].reverse()) {
+    paintMarker(context, marker, place, markerRadius(marker, placed.length, data, camera));
+  }
   let named = placed.filter(([marker]) => marker.label && marker.kind !== "minor");
   if (named.length > 150) named = named.filter(([marker]) => marker.kind !== "stop").slice(0, 150);
   const taken = named.map(([, [x, y]]) => [x - 4, y - 4, x + 4, y + 4]);

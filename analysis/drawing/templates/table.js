@@ -67,7 +67,8 @@ class FactsTable {
   }
 
   followKey(event, track) {
-    const steps = { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10, Home: -Infinity, End: Infinity, Enter: 0, " ": 0 };
+    const all = this.order.length;
+    const steps = { ArrowUp: -1, ArrowDown: 1, PageUp: -10, PageDown: 10, Home: -all, End: all, Enter: 0, " ": 0 };
     if (!(event.key in steps)) return;
     event.preventDefault();
     const next = this.order[clamp(this.order.indexOf(track) + steps[event.key], 0, this.order.length - 1)];
@@ -81,7 +82,8 @@ class FactsTable {
     for (const other of this.headings) other.removeAttribute("aria-sort");
     heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
     const compare = (a, b) => (numeric ? values[a] - values[b] : textOrder(texts[a], texts[b]));
-    this.order.sort(({ index: a }, { index: b }) => (values[a] === null) - (values[b] === null) || sign * compare(a, b));
+    const isEmpty = (index) => values[index] === null;
+    this.order.sort(({ index: a }, { index: b }) => isEmpty(a) - isEmpty(b) || sign * compare(a, b));
     this.body.append(...this.order.map((track) => this.rows[track.index]));
   }
 
