@@ -89,10 +89,13 @@ class LabelSetting:
         if needed > affordable:
             raise MemoryError
         rows = min(2 * needed, affordable)
-        larger = _Labels._make(np.empty((rows, *array.shape[1:]), array.dtype) for array in self._labels)
-        for new, old in zip(larger, self._labels, strict=True):
-            new[:held] = old
-        self._labels = larger
+        self._labels = _Labels._make(_enlarged(array, rows) for array in self._labels)
+
+
+def _enlarged(array: np.ndarray, rows: int) -> np.ndarray:
+    larger = np.empty((rows, *array.shape[1:]), array.dtype)
+    larger[: len(array)] = array
+    return larger
 
 
 @kernel

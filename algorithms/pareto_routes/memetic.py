@@ -1,5 +1,6 @@
 """Evolution of the front itself, with compiled local search."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import ClassVar
 
@@ -15,6 +16,9 @@ from ..search import Search
 from .base import RouteAlgorithm
 from .neighbours import improve, try_via_links
 from .sieve import Sieve
+
+_DRAWN = 1000
+"""Parents are chosen among this many random members, so that a generation takes no longer on a huge front."""
 
 
 class RouteMemetic(RouteAlgorithm):
@@ -34,7 +38,7 @@ class RouteMemetic(RouteAlgorithm):
     parents: int = Field(48, ge=1)
     """Routes that get a local search in a generation."""
     mates: int = Field(48, ge=0)
-    """Further members of the front with which each parent is spliced."""
+    """Random members of the front with which each parent is spliced."""
     detours: int = Field(12, ge=0)
     """Searches for detours from each parent."""
     reach: int = Field(300, ge=1)
@@ -46,12 +50,11 @@ class RouteMemetic(RouteAlgorithm):
         search.evaluate(search.sample(2 * problem.n_obj))
         corridor, rng, front = problem.graph.corridor, search.rng, self.front_of(search)
         sieve, stream = Sieve.of(problem), new_stream(rng)
-        turns: dict[Route, int] = {}
+        turns: Counter[int] = Counter()  # by a route's hash, so that routes which leave the front are freed
         while True:
-            turns = {route: turns.get(route, 0) for route in front.genomes}
-            waiting = np.argsort(np.fromiter(turns.values(), float) + rng.random(len(turns)))
-            parents = [front.genomes[member] for member in waiting[: search.allowance(self.parents)]]
-            mates = [front.genomes[member] for member in rng.permutation(waiting[len(parents) :])[: self.mates]]
+            drawn = [front.genomes[member] for member in rng.permutation(len(front.genomes))[:_DRAWN].tolist()]
+            count = search.allowance(self.parents)
+            parents, mates = sorted(drawn, key=lambda route: turns[hash(route)])[:count], drawn[::-1][: self.mates]
             children = self._breed(search, parents + mates)
 
             sieve = sieve.refill(front.vectors)
@@ -60,8 +63,7 @@ class RouteMemetic(RouteAlgorithm):
             try_via_links(corridor, sieve, grow_tree(corridor, outward, False), grow_tree(corridor, inward, True))
             weights = _random_weights(problem, rng, len(parents), self.detours)
             done = improve(corridor, sieve, *flatten(parents + mates + children), weights, self.reach, stream)
-            for parent in parents[:done]:
-                turns[parent] += 1
+            turns.update(map(hash, parents[:done]))
             newcomers = sieve.routes() + children
             newcomers = newcomers[: int(min(len(newcomers), search.evaluations_left))]
             search.spend(len(newcomers) + done)
@@ -70,7 +72,7 @@ class RouteMemetic(RouteAlgorithm):
     def _breed(self, search: Search[Route], pool: Sequence[Route]) -> list[Route]:
         rng, rates, children = search.rng, search.operators, list[Route]()
         while len(children) < self.offspring:
-            pair = pool[rng.integers(len(pool))], pool[rng.integers(len(pool))]
+            pair = [pool[pick] for pick in rng.integers(len(pool), size=2).tolist()]
             for child in search.cross(*pair) if rng.random() < rates.crossover_rate else pair:
                 children.append(search.mutate(child) if rng.random() < rates.mutation_rate else child)
         return children[: self.offspring]

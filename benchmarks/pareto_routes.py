@@ -1,0 +1,150 @@
+"""How near the algorithms of pareto_routes come to the exact front, and what a large city takes.
+
+Hypervolume is taken after scaling each objective to 0-1 over the reference front, from the point 1.1.
+"""
+
+import multiprocessing
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from typing import Any
+
+import moocore
+import numpy as np
+
+from evotransit.problems.arrays import Floats
+from evotransit.problems.roads import load_network
+from evotransit.problems.roads.connectivity import main_junctions
+from evotransit.problems.roads.geometry import great_circle
+from evotransit.runs import Result, run
+
+from .harness import DATA, Figure, main, peak_megabytes
+
+HEIDELBERG, PORTO = (DATA / "roads" / "osm" / f"{city}.osm.pbf" for city in ("heidelberg", "porto"))
+ACROSS_PORTO = {"instance": str(PORTO), "origin": [41.1496, -8.6750], "destination": [41.1700, -8.5400]}
+ACROSS_REGION = {"instance": str(PORTO), "origin": [41.3530, -8.7430], "destination": [41.0070, -8.6410]}
+RIVALS = ("paper", "nsga2", "ga", "annealing", "random", "greedy")
+EXACT_SECONDS = 120
+
+Trip = dict[str, Any]
+
+
+def solved(trip: Trip, algorithm: str, seconds: float | None) -> Result:
+    return run("pareto_routes", trip, algorithm=algorithm, seconds=seconds, out=None, tracking="off")
+
+
+def vectors(result: Result) -> Floats:
+    axes = result.problem.objectives
+    return np.array([[axis.sign * route["objectives"][axis.name] for axis in axes] for route in result.front])
+
+
+def exact_front(trip: Trip) -> Floats:
+    result = solved(trip, "exact", EXACT_SECONDS)
+    if not result.proven_optimal:
+        raise RuntimeError(f"exact did not finish within {EXACT_SECONDS} s on {trip}")
+    return vectors(result)
+
+
+def share_of_points(found: Floats, reference: Floats) -> float:
+    return len(set(map(tuple, found.round(6))) & set(map(tuple, reference.round(6)))) / len(reference)
+
+
+def share_of_hypervolume(found: Floats, reference: Floats) -> float:
+    ideal, spread = reference.min(axis=0), np.ptp(reference, axis=0)
+    ours, whole = (moocore.hypervolume((v - ideal) / np.where(spread, spread, 1), ref=1.1) for v in (found, reference))
+    return ours / whole
+
+
+def mean_and_worst(shares: Sequence[float]) -> str:
+    return f"{np.mean(shares):.2%}, worst {min(shares):.2%}"
+
+
+def sizes(fronts: Sequence[Floats]) -> str:
+    return f"fronts of {min(map(len, fronts)):,} to {max(map(len, fronts)):,}"
+
+
+def heidelberg_trips(count: int) -> list[Trip]:
+    """Random pairs of junctions of the main connected part, 3 to 5 km apart as the crow flies."""
+    network = load_network(HEIDELBERG)
+    assert network.xy is not None
+    ends = np.random.default_rng(2017).choice(main_junctions(network), (1000, 2))
+    metres = great_circle(network.xy[ends[:, 0]], network.xy[ends[:, 1]])
+    return [
+        {"instance": str(HEIDELBERG), "origin": network.node_ids[origin], "destination": network.node_ids[destination]}
+        for origin, destination in ends[(metres >= 3000) & (metres <= 5000)][:count]
+    ]
+
+
+def grids(quick: bool) -> Iterator[Figure]:
+    for objectives in ("additive", "paper"):
+        seeds = range(100, 102 if quick else 110)
+        trips = [{"instance": "random_grid", "grid_seed": seed, "objectives": objectives} for seed in seeds]
+        fronts = [exact_front(trip) for trip in trips]
+        found = [vectors(solved(trip, "memetic", 3)) for trip in trips]
+        yield Figure(
+            f"exact front's points found by memetic, objectives={objectives}",
+            mean_and_worst(list(map(share_of_points, found, fronts))),
+            target="98%",
+            method=f"{len(trips)} synthetic 8x8 grids, 3 s; {sizes(fronts)}",
+        )
+
+
+def heidelberg(quick: bool) -> Iterator[Figure]:
+    trips = heidelberg_trips(3 if quick else 20)
+    fronts, seconds = [], []
+    for trip in trips:
+        began = time.perf_counter()
+        fronts.append(exact_front(trip))
+        seconds.append(time.perf_counter() - began)
+    method = f"{len(trips)} Heidelberg trips of 3-5 km"
+    taken = f"median {np.median(seconds):.1f} s, longest {max(seconds):.1f} s"
+    yield Figure("exact, with loading and checking", taken, method=f"{method}; {sizes(fronts)}")
+    shares = [share_of_hypervolume(vectors(solved(t, "memetic", 2)), f) for t, f in zip(trips, fronts, strict=True)]
+    yield Figure("exact hypervolume reached by memetic", mean_and_worst(shares), target="99%", method=f"{method}, 2 s")
+
+
+def rivals(quick: bool) -> Iterator[Figure]:
+    """All get the same time, apart from the paper's method, which stops after its 200 generations."""
+    trips = heidelberg_trips(1 if quick else 5)
+    fronts = [exact_front(trip) for trip in trips]
+    for algorithm in ("memetic", *RIVALS):
+        found = [vectors(solved(trip, algorithm, None if algorithm == "paper" else 2)) for trip in trips]
+        points = np.mean(list(map(share_of_points, found, fronts)))
+        yield Figure(
+            f"exact hypervolume and points, {algorithm}",
+            f"{mean_and_worst(list(map(share_of_hypervolume, found, fronts)))}; {points:.0%} of the points",
+            method=f"{len(trips)} Heidelberg trips, {'200 generations' if algorithm == 'paper' else '2 s'}",
+        )
+
+
+def porto(quick: bool) -> Iterator[Figure]:
+    for name, trip in [("Porto", ACROSS_PORTO), ("the Porto region", ACROSS_REGION)][: 1 if quick else 2]:
+        solved(trip, "memetic", 0.1)  # fills the caches of the network and the kernels
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+            found, seconds, megabytes = fresh.submit(_measured_crossing, trip).result()
+        yield Figure(
+            f"memetic across {name}, with loading and checking",
+            f"{seconds:.1f} s, {megabytes:.0f} MB",
+            target="10 s, 1 GB",
+            method=f"default budget, fresh process; {len(found):,} routes from {found[:, 0].min() / 1000:.0f} km",
+        )
+        longer, peer = vectors(solved(trip, "memetic", 10 if quick else 30)), vectors(solved(trip, "nsga2", 5))
+        reference = moocore.filter_dominated(np.vstack([found, longer, peer]))
+        yield Figure(
+            f"best known hypervolume across {name}",
+            f"{share_of_hypervolume(found, reference):.2%}",
+            peer=f"nsga2 {share_of_hypervolume(peer, reference):.2%}",
+            method=f"5 s each, against both together with {10 if quick else 30} s of memetic",
+        )
+
+
+def _measured_crossing(trip: Trip) -> tuple[Floats, float, float]:
+    began = time.perf_counter()
+    result = solved(trip, "memetic", None)
+    return vectors(result), time.perf_counter() - began, peak_megabytes()
+
+
+PARTS = {"porto": porto, "grids": grids, "heidelberg": heidelberg, "rivals": rivals}
+
+if __name__ == "__main__":
+    main(PARTS)
