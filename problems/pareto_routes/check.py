@@ -2,6 +2,7 @@
 
 import heapq
 import math
+import operator
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
@@ -50,11 +51,11 @@ class Checker:
             return columns[column][route].tolist()
 
         def times_length(values: list[float]) -> float:
-            return math.fsum(value * length for value, length in zip(values, along("length_m"), strict=True))
+            return math.fsum(map(operator.mul, values, along("length_m")))
 
         match name:
             case "turn_difficulty":
-                return math.fsum(self._difficulty(turn) for turn in pairwise(route))
+                return math.fsum(map(self._difficulty, pairwise(route)))
             case "congested_m":
                 return times_length(along("congestion"))
             case "poor_m":
@@ -94,11 +95,14 @@ class Checker:
         return streams_later + streams_earlier
 
     def _arm(self, link: int, arriving: bool) -> _Arm:
-        points = self.network.course([link]).tolist()
+        shapes, xy = self.network.shapes, self.network.xy
+        assert xy is not None
+        ends = [self._tail[link], self._head[link]]
+        points = (xy[ends] if shapes is None else shapes.points[shapes.first[link] : shapes.first[link + 1]]).tolist()
         (x, y), (next_x, next_y) = points[:-3:-1] if arriving else points[:2]
         turns = math.atan2(next_y - y, next_x - x) / math.tau
         bearing = round(FULL_CIRCLE * (-turns if self.settings.drive_on == "left" else turns))
-        return bearing % FULL_CIRCLE, self._tail[link] if arriving else self._head[link]
+        return bearing % FULL_CIRCLE, ends[0] if arriving else ends[1]
 
     @cached_property
     def _shortest_length(self) -> float:
@@ -106,20 +110,25 @@ class Checker:
         network, lengths = self.network, self.network.columns["length_m"].tolist()
         bans = {tuple(ban) for ban in network.bans}
         begun = {ban[:size] for ban in bans for size in range(2, len(ban))}
+        in_bans = {link for ban in bans for link in ban}
         heap: list[tuple[float, tuple[int, ...]]] = [(lengths[link], (link,)) for link in self._leaving[self.origin]]
         heapq.heapify(heap)
-        settled = set()
+        queued = {run for _, run in heap}  # a link costs the same from every side, so its first offer is its best
         while heap:
             length, run = heapq.heappop(heap)
-            junction = self._head[run[-1]]
-            if run in settled or network.barrier[junction]:
+            behind, junction = self._tail[run[-1]], self._head[run[-1]]
+            if network.barrier[junction]:
                 continue
             if junction == self.destination:
                 return length
-            settled.add(run)
             for link in () if network.zone[junction] else self._leaving[junction]:
-                endings = [(*run[skip:], link) for skip in range(len(run))]
-                if self._head[link] != self._tail[run[-1]] and bans.isdisjoint(endings):
-                    remembered = next((ending for ending in endings if ending in begun), (link,))
-                    heapq.heappush(heap, (length + lengths[link], remembered))
+                onward: tuple[int, ...] = (link,)
+                if link in in_bans:
+                    endings = [(*run[skip:], link) for skip in range(len(run))]
+                    if not bans.isdisjoint(endings):
+                        continue
+                    onward = next((ending for ending in endings if ending in begun), onward)
+                if self._head[link] != behind and onward not in queued:
+                    queued.add(onward)
+                    heapq.heappush(heap, (length + lengths[link], onward))
         return math.inf

@@ -1,17 +1,18 @@
 """Routes in users' ids, and the rules of a legal route in plain Python that shares no code with the kernels."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
-from ..errors import require
+from ..errors import InvalidSolutionError, require
 from ..roads.network import Network
 
 
 def name_route(network: Network, route: Sequence[int]) -> dict[str, list[str]]:
     """A route as a solution gives it: its ``nodes`` and ``links``."""
-    nodes = [network.tail[route[0]], *network.head[list(route)]]
+    nodes = _junctions(network, route)
     return {"nodes": [network.node_ids[node] for node in nodes], "links": [network.link_ids[link] for link in route]}
 
 
@@ -24,8 +25,7 @@ def read_route(network: Network, solution: Any) -> list[int]:
     nodes = _look_up(solution, "nodes", network.node_index) if "nodes" in solution else None
     if nodes is None or solution.get("links") is not None:
         route = _look_up(solution, "links", network.link_index)
-        passed = [network.tail[route[0]], *(network.head[link] for link in route)]
-        require(nodes is None or nodes == passed, "The route's nodes are not the junctions along its links.")
+        require(nodes in (None, _junctions(network, route)), "The route's nodes are not the junctions along its links.")
         return route
     require(len(nodes) > 1, "A route must have at least two nodes.")
     route = []
@@ -38,30 +38,51 @@ def read_route(network: Network, solution: Any) -> list[int]:
 
 def check_route(network: Network, route: Sequence[int], origin: int, destination: int, simple_path: bool) -> None:
     """Raise `InvalidSolutionError` unless ``route`` is a legal route from ``origin`` to ``destination``."""
-    ids = network.node_ids
-    nodes = [int(network.tail[route[0]]), *(int(network.head[link]) for link in route)]
+    ids, nodes = network.node_ids, _junctions(network, route)
     require(nodes[0] == origin, f"The route starts at {ids[nodes[0]]}, not at the origin {ids[origin]}.")
     require(nodes[-1] == destination, f"The route ends at {ids[nodes[-1]]}, not at the destination {ids[destination]}.")
-    for link, at, after in zip(route, nodes, nodes[1:], strict=False):
-        require(network.tail[link] == at, f"Link {network.link_ids[link]} does not leave junction {ids[at]}.")
-        require(not network.barrier[after], f"The route enters the barrier {ids[after]}.")
-    for before, at, after in zip(nodes, nodes[1:], nodes[2:], strict=False):
-        require(before != after, f"The route turns straight back at {ids[at]}.")
-        require(not network.zone[at], f"The route passes through the zone {ids[at]}.")
+    for fault in _wrong_moves(network, tuple(route), nodes):
+        raise InvalidSolutionError(fault)
     link, uses = Counter(route).most_common(1)[0]
     require(uses == 1, f"The route uses link {network.link_ids[link]} twice.")
     node, visits = Counter(nodes).most_common(1)[0]
     require(visits == 1 or not simple_path, f"The route passes {ids[node]} twice, which simple_path forbids.")
-    place = {link: step for step, link in enumerate(route)}
+
+
+def _wrong_moves(network: Network, route: tuple[int, ...], nodes: Sequence[int]) -> Iterator[str]:
+    ids, bans = network.node_ids, _bans_by_first_link(network)
+    for step, (link, at, after) in enumerate(zip(route, nodes, nodes[1:], strict=False)):
+        if network.tail[link] != at:
+            yield f"Link {network.link_ids[link]} does not leave junction {ids[at]}."
+        if network.barrier[after]:
+            yield f"The route enters the barrier {ids[after]}."
+        if step and after == nodes[step - 1]:
+            yield f"The route turns straight back at {ids[at]}."
+        if step and network.zone[at]:
+            yield f"The route passes through the zone {ids[at]}."
+        for ban in bans.get(link, ()):
+            if route[step : step + len(ban)] == ban:
+                move = " > ".join(ids[node] for node in nodes[step : step + len(ban) + 1])
+                yield f"The route makes the banned move {move}."
+
+
+@lru_cache(maxsize=4)
+def _bans_by_first_link(network: Network) -> dict[int, list[tuple[int, ...]]]:
+    bans: dict[int, list[tuple[int, ...]]] = {}
     for ban in network.bans:
-        if (start := place.get(ban[0])) is not None:
-            move = " > ".join(ids[node] for node in nodes[start : start + len(ban) + 1])
-            require(tuple(route[start : start + len(ban)]) != tuple(ban), f"The route makes the banned move {move}.")
+        bans.setdefault(ban[0], []).append(tuple(ban))
+    return bans
+
+
+def _junctions(network: Network, route: Sequence[int]) -> list[int]:
+    return [int(network.tail[route[0]]), *network.head[list(route)].tolist()]
 
 
 def _look_up(solution: Mapping[str, Any], field: str, index: Mapping[str, int]) -> list[int]:
     names = solution[field]
-    require(isinstance(names, list | tuple) and names, f"A route's {field} must be a list of ids, not {names!r}.")
-    for name in names:
-        require(str(name) in index, f"The route's {field} include {name!r}, which is not in the network.")
-    return [index[str(name)] for name in names]
+    if not (isinstance(names, list | tuple) and names):
+        raise InvalidSolutionError(f"A route's {field} must be a list of ids, not {names!r:.60}.")
+    try:
+        return [index[str(name)] for name in names]
+    except KeyError as unknown:
+        raise InvalidSolutionError(f"The route's {field} include {unknown}, which is not in the network.") from None

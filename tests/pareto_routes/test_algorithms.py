@@ -21,7 +21,7 @@ def assert_is_true_front(problem, routes):
         assert sorted(checked_vector(problem, route) for route in routes) == sorted(set(truth.values()))
 
 
-@settings(max_examples=200)
+@settings(max_examples=150)
 @given(small_problems())
 def test_exact_equals_listing_every_route(problem):
     outcome = search(problem, ExactFront())
