@@ -70,7 +70,7 @@ class Archive(Generic[Genome]):
             self.best, self.violation, self.cost = genomes[row], float(scores.violation[row]), float(scores.cost[row])
         entrants = scores.vector[:0]
         if self.front is not None:
-            feasible = np.flatnonzero(scores.violation <= 0)
+            feasible = np.flatnonzero(scores.violation <= 0).tolist()
             entrants = self.front.add([genomes[row] for row in feasible], scores.vector[feasible])
         return bool(improved) and self.violation <= 0, entrants
 

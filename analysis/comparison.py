@@ -1,12 +1,13 @@
 """Runs grouped for comparing: by *case* (an instance under one model), then by *method* (a configured algorithm)."""
 
+import json
 import re
 import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from .indicators import Reference, relative_error
 from .labels import case_labels, method_labels
@@ -24,6 +25,10 @@ FRONT_SUCCESS = 0.99
 class Run:
     record: RunRecord
     folder: Path
+
+    def solution(self) -> dict[str, Any]:
+        """The content of its ``solution.json``."""
+        return json.loads((self.folder / "solution.json").read_bytes())
 
 
 @dataclass(frozen=True)
@@ -142,7 +147,8 @@ class Comparison:
             Case(case, [Method(name, [runs[seed] for seed in sorted(runs)]) for name, runs in _in_order(by_method)])
             for case, by_method in _in_order(grouped)
         ]
-        self.superseded = len(records) - sum(len(case.records) for case in self.cases)
+        self.runs = [run for case in self.cases for method in case.methods for run in method.runs]
+        self.superseded = len(records) - len(self.runs)
 
 
 def _in_order(named: Mapping[str, T]) -> list[tuple[str, T]]:

@@ -79,6 +79,8 @@ def _parser() -> argparse.ArgumentParser:
     command("evaluate", "check and score anyone's solution", overrides="solution=FILE, problem, problem.<name>, out")
     ui = command("ui", "open the runs in MLflow", overrides="experiment, tracking.uri")
     ui.add_argument("--port", type=_port, help="on 127.0.0.1; by default 5000, or another if that is in use")
+    plan = command("plan", "plan a multi-city trip in a browser", overrides="problem.<name> of city_tour")
+    plan.add_argument("--port", type=_port, help="on 127.0.0.1; by default any that is free")
     listing = command("list", "show the choices, or a problem's settings", module="listing")
     listing.add_argument("problem", nargs="?", metavar="PROBLEM")
     example = command("example", "write a problem's built-in instance as files to edit")

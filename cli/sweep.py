@@ -8,9 +8,11 @@ from contextlib import contextmanager
 from tqdm import tqdm
 
 from ..analysis.comparison import Case
+from ..analysis.papers import Finding
 from ..runs.board import Report
 from ..runs.composer import Composer
 from ..runs.jobs import Plan, job_name, plan_sweep, sweep_folder
+from ..runs.study import conclude
 from ..runs.sweep import Swept, run_sweep
 from .text import aligned, number, quoted
 
@@ -27,6 +29,8 @@ def sweep(composer: Composer, arguments: Sequence[str]) -> int:
         print("", *_table(case), sep="\n")
     if (more := len(swept.comparison.cases) - _CASES_SHOWN) > 0:
         print(f"\nand {more} more instances")
+    if plan.study and not swept.stopped:
+        print("", plan.study.title, *(line for row in conclude(swept) for line in _finding(row)), sep="\n")
     print(f"\n{_tally(swept)}")
     if swept.unlogged:
         print(f"warning: {swept.unlogged}\nThe runs are on disk; the same command again logs them.", file=sys.stderr)
@@ -62,6 +66,11 @@ def _table(case: Case) -> list[str]:
         figures = case.figures(method)
         rows.append([method.label, *(number(figures[name], 4) if name in figures else "" for name in columns)])
     return [f"{case.label}{label}: {'the front' if case.by_front else case.first.goal}", *aligned(rows)]
+
+
+def _finding(row: Finding) -> list[str]:
+    besides = [text for text in (f"the paper: {row.paper}" if row.paper else "", row.note) if text]
+    return [f"  {row.measure}: {row.ours}", *([f"      {'; '.join(besides)}"] if besides else [])]
 
 
 def _tally(swept: Swept) -> str:

@@ -19,6 +19,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from .. import configs
 from ..problems.errors import InputError, suggestion
+from ..problems.files import read_text
 from .overrides import Overrides
 
 Tree = dict[str, Any]
@@ -48,7 +49,13 @@ class Composer:
         return self.loader.get_group_options(group)
 
     def compose(self, overrides: Overrides) -> Tree:
-        """The config, with the name chosen in each group under ``choices``, and the ``overrides`` themselves."""
+        """The config, with the name chosen in each group under ``choices``, and the ``overrides`` themselves.
+
+        ``config`` names a YAML file of further overrides, over which the others win.
+        """
+        if "config" in overrides:
+            overrides = _from_file(read_yaml(str(overrides["config"]))) | overrides
+            del overrides["config"]
         choices = tuple(f"{key}={value}" for key, value in overrides.items() if is_hydras(key))
         if choices not in self._composed:
             self._composed[choices] = self._compose(overrides)
@@ -87,6 +94,31 @@ class Composer:
 def is_hydras(key: str) -> bool:
     """Whether ``key`` chooses from a group or sets up Hydra itself."""
     return key in _GROUPS or "/" in key.partition(".")[0] or key.startswith("hydra.")
+
+
+def read_yaml(path: str | Path) -> Tree:
+    """A user's file of keys and values."""
+    try:
+        with yaml_as_typed():
+            content = yaml.load(read_text(path), omegaconf._utils.get_yaml_loader())
+    except (yaml.YAMLError, RecursionError) as error:
+        raise InputError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from None
+    if not isinstance(content, dict):
+        raise InputError(f"{path} should hold keys with values, such as seed: 3.")
+    return content
+
+
+def _from_file(tree: Tree, prefix: str = "") -> Overrides:
+    """Keys as on the command line, or nested as in a run's config.yaml."""
+    overrides: Overrides = {}
+    for key, value in tree.items():
+        if isinstance(value, dict) and not prefix:
+            overrides |= _from_file(value, f"{key}.")
+        elif isinstance(value, dict) and prefix == "operators.":
+            overrides |= {f"operators.{key}.{name}": item for name, item in value.items()}
+        else:
+            overrides[prefix[:-1] if key == "name" and prefix else f"{prefix}{key}"] = value
+    return overrides
 
 
 @contextmanager

@@ -15,7 +15,6 @@ from .config import RESULTS, RunConfig
 
 RECORD = "run.json"
 SOLUTION = "solution.json"
-LISTING = ".files"
 ELSEWHERE = "elsewhere.txt"
 """In an experiment's folder, the places of its runs that `out` sent somewhere else."""
 
@@ -55,13 +54,17 @@ def require_writable(folder: Path) -> None:
 
 
 @contextmanager
-def drafting(folder: Path, *, overwrite: bool = False) -> Iterator[Path]:
-    """A draft folder to fill, whose files reach ``folder`` only if the block succeeds."""
+def drafting(folder: Path, *, seal: str = "", overwrite: bool = False) -> Iterator[Path]:
+    """A draft folder to fill, whose files reach ``folder`` only if the block succeeds.
+
+    ``seal`` names the file that arrives last, and so shows that the others are there. With ``overwrite`` the files
+    that came with an earlier one go first.
+    """
     draft = (folder if folder.is_dir() else folder.parent) / f".draft-{secrets.token_hex(6)}"
     try:
         draft.mkdir(parents=True)
         yield draft
-        _publish(draft, folder, overwrite)
+        _publish(draft, folder, seal, overwrite)
     except OSError as error:
         raise InputError(f"Cannot write {folder}: {error.strerror or error}. Earlier results are untouched.") from None
     finally:
@@ -78,26 +81,30 @@ def note_elsewhere(experiment: str, folder: Path) -> None:
             file.write(f"{folder.resolve()}\n")
 
 
-def files_of(folder: Path) -> list[Path]:
-    """The files that a run wrote into ``folder``, which may also hold others."""
-    listing = folder / LISTING
+def files_of(folder: Path, seal: str = RECORD) -> list[Path]:
+    """The files that were written into ``folder`` along with ``seal``. It may also hold others."""
+    listing = folder / _listing(seal)
     names = listing.read_text(encoding="utf-8").splitlines() if listing.is_file() else []
     return [folder / name for name in names if Path(name).name == name and (folder / name).is_file()]
 
 
-def _publish(draft: Path, folder: Path, overwrite: bool) -> None:
-    names = sorted((file.name for file in draft.iterdir()), key=lambda name: (name == RECORD, name))
-    if RECORD in names:
-        (draft / LISTING).write_text("\n".join(names), encoding="utf-8")
-        names.insert(0, LISTING)
+def _listing(seal: str) -> str:
+    return f".{seal}.files"
+
+
+def _publish(draft: Path, folder: Path, seal: str, overwrite: bool) -> None:
+    names = sorted((file.name for file in draft.iterdir()), key=lambda name: (name == seal, name))
+    if seal:
+        (draft / _listing(seal)).write_text("\n".join(names), encoding="utf-8")
     if not folder.exists():
         draft.rename(folder)
         return
-    earlier = files_of(folder) if overwrite and RECORD in names else []
-    for file in sorted(earlier, key=lambda file: file.name != RECORD):
-        file.unlink()
+    if seal:
+        for file in reversed(files_of(folder, seal) if overwrite else []):
+            file.unlink()
+        (draft / _listing(seal)).replace(folder / _listing(seal))
     for name in names:
-        if (folder / name).exists() and not overwrite and name != LISTING:
+        if (folder / name).exists() and (seal or not overwrite):
             _set_aside(folder / name)
         (draft / name).replace(folder / name)
 

@@ -18,7 +18,8 @@ def write_run(folder: Path, record: RunRecord, document: dict[str, Any]) -> None
     """The solution, the record, the resolved config, the history and the front's objectives."""
     (folder / SOLUTION).write_bytes(json_bytes(document))
     (folder / RECORD).write_bytes(json_bytes(record.stored()))
-    config = record.config | {"seed": record.seed, "experiment": record.experiment}
+    problem = record.config["problem"] | document["settings"]
+    config = record.config | {"problem": problem, "seed": record.seed, "experiment": record.experiment}
     (folder / "config.yaml").write_text(yaml.safe_dump(config, allow_unicode=True, sort_keys=False), encoding="utf-8")
     columns = ("evaluations", "seconds", record.goal)
     write_table(folder / "history.csv", [dict(zip(columns, row, strict=True)) for row in record.history])

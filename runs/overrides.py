@@ -14,7 +14,7 @@ Overrides = dict[str, Any]
 """Values by dotted key, and choices by group."""
 MOST_RUNS = 100_000
 
-_TEXT_KEYS = ("problem.", "experiment", "out", "solution")
+_TEXT_KEYS = ("problem.", "experiment", "out", "solution", "config")
 _parser = OverridesParser.create()
 
 

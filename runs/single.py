@@ -15,7 +15,7 @@ from ..problems.presentation import Presentation
 from ..problems.protocol import Solution, TransportProblem
 from . import outputs
 from .config import RunConfig
-from .folder import drafting, note_elsewhere, reserve
+from .folder import RECORD, drafting, note_elsewhere, reserve
 from .interrupts import stop_requests
 from .recording import record_of, solution_document
 
@@ -87,7 +87,7 @@ def search(config: RunConfig, problem: TransportProblem[Any], meter: Meter, load
 def save(result: Result, folder: Path, *, pictures: bool, overwrite: bool) -> Result:
     """Write the run's folder."""
     saved, record = Result(result.solution, result.record, result.problem, folder), result.record
-    with drafting(folder, overwrite=overwrite) as draft:
+    with drafting(folder, seal=RECORD, overwrite=overwrite) as draft:
         outputs.write_run(draft, record, saved.solution)
         outputs.write_presentation(draft, saved.presentation, record.data_label)
         if pictures:

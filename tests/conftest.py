@@ -1,6 +1,8 @@
 import os
+import shlex
 import shutil
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -17,6 +19,12 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+class Ended(NamedTuple):
+    code: int
+    out: str
+    err: str
 
 
 @pytest.fixture(scope="session")
@@ -50,3 +58,30 @@ def page():
         yield page
         browser.close()
     assert faults == []
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    """Runs ``evotransit`` with a line of arguments, in this process and in an empty folder."""
+    from evotransit.cli.main import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        code = main(shlex.split(line))
+        return Ended(code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def outside(tmp_path_factory):
+    """The config folder of the example in docs/extending.md, whose modules are importable here and in subprocesses."""
+    from tests.manual import write_files
+
+    folder = tmp_path_factory.mktemp("outside")
+    write_files("docs/extending.md", folder)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(folder)
+        patch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
+        yield folder / "conf"
