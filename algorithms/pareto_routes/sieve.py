@@ -22,7 +22,7 @@ class Sieve(NamedTuple):
     front: DominanceIndex
     first: Ints
     links: Ints
-    count: Ints
+    held: Ints
     """One entry: how many routes ``first`` and ``links`` hold."""
     walk: Ints
     """Where a kernel writes the moves of a candidate that has passed."""
@@ -38,7 +38,7 @@ class Sieve(NamedTuple):
             front=build_index(problem.score(problem.extremes).vector, _NEWCOMERS, strict=problem.keeps_ties),
             first=np.zeros(_NEWCOMERS + 1, np.int32),
             links=np.empty(states + 200 * _NEWCOMERS, np.int32),
-            count=np.zeros(1, np.int32),
+            held=np.zeros(1, np.int32),
             walk=np.empty(3 * states, np.int32),
             seen=np.zeros(problem.graph.key_count, np.bool_),
             fingerprints=np.zeros(2**18, np.int64),
@@ -46,10 +46,10 @@ class Sieve(NamedTuple):
 
     def refill(self, front: Floats) -> "Sieve":
         """A sieve with these vectors to beat, and no routes yet."""
-        return self._replace(front=build_index(front, _NEWCOMERS, self.front.strict), count=np.zeros(1, np.int32))
+        return self._replace(front=build_index(front, _NEWCOMERS, self.front.strict), held=np.zeros(1, np.int32))
 
     def routes(self) -> list[Route]:
-        return unflatten(self.first[: self.count[0] + 1], self.links)
+        return unflatten(self.first[: self.held[0] + 1], self.links)
 
 
 @kernel
@@ -65,7 +65,7 @@ def passes(sieve: Sieve, sums: Floats, length: float) -> bool:
 @kernel
 def has_room(sieve: Sieve) -> bool:
     """Whether one more route is sure to fit."""
-    routes = sieve.count[0]
+    routes = sieve.held[0]
     return routes < _NEWCOMERS and sieve.first[routes] + len(sieve.seen) <= len(sieve.links)
 
 
@@ -86,9 +86,9 @@ def admit(corridor: Corridor, sieve: Sieve, count: int) -> int:
     if sieve.fingerprints[slot] != fingerprint:
         sieve.fingerprints[slot] = fingerprint
         add_candidate(sieve.front)
-        route = sieve.count[0]
+        route = sieve.held[0]
         for step in range(count - 1):
             sieve.links[sieve.first[route] + step] = corridor.link[corridor.head[moves[step]]]
         sieve.first[route + 1] = sieve.first[route] + count - 1
-        sieve.count[0] += 1
+        sieve.held[0] += 1
     return -1
