@@ -1,19 +1,16 @@
 """Runs grouped for comparing: by *case* (an instance under one model), then by *method* (a configured algorithm)."""
 
 import json
-import re
 import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from .indicators import Reference, relative_error
-from .labels import case_labels, method_labels
+from .labels import case_labels, in_order, method_labels
 from .records import RunRecord
-
-T = TypeVar("T")
 
 SUCCESS_TOLERANCE = 1e-6
 """A run succeeds if its relative error is at most this."""
@@ -144,17 +141,8 @@ class Comparison:
             key = record.configuration
             grouped.setdefault(labels[case_of[key]], {}).setdefault(methods[key], {})[record.seed] = Run(record, folder)
         self.cases = [
-            Case(case, [Method(name, [runs[seed] for seed in sorted(runs)]) for name, runs in _in_order(by_method)])
-            for case, by_method in _in_order(grouped)
+            Case(case, [Method(name, [runs[seed] for seed in sorted(runs)]) for name, runs in in_order(by_method)])
+            for case, by_method in in_order(grouped)
         ]
         self.runs = [run for case in self.cases for method in case.methods for run in method.runs]
         self.superseded = len(records) - len(self.runs)
-
-
-def _in_order(named: Mapping[str, T]) -> list[tuple[str, T]]:
-    """By name, with 9 before 10."""
-
-    def key(item: tuple[str, T]) -> list[str | float]:
-        return [float(part) if odd % 2 else part for odd, part in enumerate(re.split(r"(\d+(?:\.\d+)?)", item[0]))]
-
-    return sorted(named.items(), key=key)

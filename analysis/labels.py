@@ -1,13 +1,20 @@
 """Short names that tell instances and methods apart by the settings in which they differ."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import PurePath
-from typing import Any
+from typing import Any, TypeVar
 
 from .records import RunRecord, flattened
 
 Values = dict[str, Any]
+T = TypeVar("T")
+
+
+def number(value: float, digits: int = 6) -> str:
+    """With so many significant digits, but a large number in full."""
+    return f"{value:,.0f}" if abs(value) >= 10**digits - 1 else f"{value + 0:,.{digits}g}"
 
 
 def problem_values(record: RunRecord) -> Values:
@@ -58,6 +65,15 @@ def method_labels(configurations: Mapping[str, RunRecord]) -> dict[str, str]:
                 [algorithm, *(_setting(name, values[name]) for name in keys if values.get(name) is not None)]
             )
     return labels
+
+
+def in_order(named: Mapping[str, T]) -> list[tuple[str, T]]:
+    """By name, with 9 before 10."""
+
+    def key(item: tuple[str, T]) -> list[str | float]:
+        return [float(part) if odd % 2 else part for odd, part in enumerate(re.split(r"(\d+(?:\.\d+)?)", item[0]))]
+
+    return sorted(named.items(), key=key)
 
 
 def _setting(key: str, value: Any) -> str:

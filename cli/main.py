@@ -16,6 +16,7 @@ examples:
   evotransit run problem=pareto_routes problem.instance=city.osm.pbf problem.origin=49.41,8.69 \\
       problem.destination=49.38,8.68
   evotransit run -m problem=pareto_routes algorithm=paper,nsga2 'seed=range(10)' experiment=routes
+  evotransit report routes
   evotransit list pareto_routes
 
 exit codes: 0 solved, 1 some runs of a sweep failed, 2 bad input or config, 3 no feasible solution
@@ -70,6 +71,8 @@ def _parser() -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=about, description=f"{about[0].upper()}{about[1:]}.")
         sub.set_defaults(module=module or name)
         sub.add_argument("--config-dir", metavar="FOLDER", help="a folder with config groups of your own")
+        if name == "report":
+            sub.add_argument("experiment", metavar="EXPERIMENT", help="its name, or a folder of runs")
         if overrides:
             sub.add_argument("overrides", nargs="*", metavar="key=value", help=overrides)
         return sub
@@ -77,6 +80,8 @@ def _parser() -> argparse.ArgumentParser:
     run = command("run", "solve a problem, or sweep over many runs", overrides="see `evotransit list`")
     run.add_argument("-m", "--multirun", action="store_true", help="run every combination of the values listed")
     command("evaluate", "check and score anyone's solution", overrides="solution=FILE, problem, problem.<name>, out")
+    command("report", "compare an experiment's runs in one page", overrides="out, tracking, tracking.uri")
+    command("tune", "search for better settings, and judge them on other instances", overrides="space=FILE, and more")
     ui = command("ui", "open the runs in MLflow", overrides="experiment, tracking.uri")
     ui.add_argument("--port", type=_port, help="on 127.0.0.1; by default 5000, or another if that is in use")
     plan = command("plan", "plan a multi-city trip in a browser", overrides="problem.<name> of city_tour")

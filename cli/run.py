@@ -3,13 +3,14 @@
 import sys
 from argparse import Namespace
 
+from ..analysis.labels import number
 from ..runs.api import track
 from ..runs.composer import Composer
 from ..runs.config import RunConfig
 from ..runs.folder import files_of
 from ..runs.overrides import read_overrides
 from ..runs.single import Result, run_once
-from .text import number, objectives_line, quoted
+from .text import objectives_line, quoted
 
 
 def main(options: Namespace) -> int:

@@ -8,13 +8,14 @@ from contextlib import contextmanager
 from tqdm import tqdm
 
 from ..analysis.comparison import Case
+from ..analysis.labels import number
 from ..analysis.papers import Finding
 from ..runs.board import Report
 from ..runs.composer import Composer
 from ..runs.jobs import Plan, job_name, plan_sweep, sweep_folder
 from ..runs.study import conclude
 from ..runs.sweep import Swept, run_sweep
-from .text import aligned, number, quoted
+from .text import aligned, quoted
 
 _CASES_SHOWN = 8
 
@@ -32,6 +33,14 @@ def sweep(composer: Composer, arguments: Sequence[str]) -> int:
     if plan.study and not swept.stopped:
         print("", plan.study.title, *(line for row in conclude(swept) for line in _finding(row)), sep="\n")
     print(f"\n{_tally(swept)}")
+    if plan.study and not swept.stopped and swept.comparison.runs:
+        from .report import make_report
+
+        tracking = first.tracking.model_copy(update={"enabled": False}) if swept.unlogged else first.tracking
+        make_report(composer, first.run.experiment, tracking)
+    elif swept.comparison.runs:
+        named = not first.run.out or "experiment" in first.run.model_fields_set
+        print(f"Report: evotransit report {quoted(first.run.experiment if named else str(first.run.out))}")
     if swept.unlogged:
         print(f"warning: {swept.unlogged}\nThe runs are on disk; the same command again logs them.", file=sys.stderr)
     elif first.tracking.enabled:

@@ -3,11 +3,9 @@
 import shlex
 from collections.abc import Mapping, Sequence
 
+from ..analysis.labels import number
+
 quoted = shlex.quote
-
-
-def number(value: float, digits: int = 6) -> str:
-    return f"{value:,.0f}" if abs(value) >= 10**digits - 1 else f"{value:,.{digits}g}"
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -1,6 +1,6 @@
 """From a config to a stored result: single runs, sweeps, tuning and tracking."""
 
-from .api import run
+from .api import frames, run
 from .single import Result
 
-__all__ = ["Result", "run"]
+__all__ = ["Result", "frames", "run"]

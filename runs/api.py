@@ -4,13 +4,16 @@ import warnings
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .composer import Composer
-from .config import RunConfig
+from .config import RunConfig, Tracking
 from .single import Result, run_once
 from .store import TrackingError, tracking_uri
 from .tracking import track_single
+
+if TYPE_CHECKING:
+    from ..analysis.frames import Frames
 
 
 def run(
@@ -60,6 +63,15 @@ def run(
     result = run_once(config, store=config.tracking.enabled or config.run.out is not None)
     track(config, result)
     return result
+
+
+def frames(experiment: str | Path) -> "Frames":
+    """The data of ``evotransit report`` as pandas frames: ``runs``, ``summary``, ``tests``, ``ranks``, ``history``
+    and ``fronts``. ``experiment`` is a name, or a folder of runs."""
+    from ..analysis.frames import Frames
+    from .experiments import open_runs
+
+    return Frames(open_runs(str(experiment), Tracking()).comparison)
 
 
 def track(config: RunConfig, result: Result) -> bool:

@@ -15,6 +15,7 @@ from .config import RESULTS, RunConfig
 
 RECORD = "run.json"
 SOLUTION = "solution.json"
+STUDY_SUFFIX = ".study.json"
 ELSEWHERE = "elsewhere.txt"
 """In an experiment's folder, the places of its runs that `out` sent somewhere else."""
 

@@ -33,7 +33,12 @@ class TrackingError(EvotransitError):
 def tracking_uri(tracking: Tracking) -> str:
     """The URI in the config, or else in the environment, or else of the SQLite file under results/."""
     given = tracking.uri or os.environ.get("MLFLOW_TRACKING_URI")
-    return given or _SQLITE + quote((RESULTS / "mlflow.db").resolve().as_posix(), safe="/:")
+    return given or sqlite_uri(RESULTS / "mlflow.db")
+
+
+def sqlite_uri(file: Path) -> str:
+    """Quoted, since a ``?`` or ``%20`` in the path would open another file."""
+    return _SQLITE + quote(file.resolve().as_posix(), safe="/:")
 
 
 def shown_uri(uri: str) -> str:

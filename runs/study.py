@@ -8,12 +8,10 @@ from ..analysis.comparison import Comparison
 from ..analysis.papers import Finding, PartRuns
 from ..problems.files import write_atomically
 from .config import target
-from .folder import safe_name
+from .folder import STUDY_SUFFIX, safe_name
 from .jobs import sweep_folder
 from .plain import json_bytes
 from .sweep import Swept
-
-SUFFIX = ".study.json"
 
 
 def conclude(swept: Swept) -> list[Finding]:
@@ -28,7 +26,7 @@ def conclude(swept: Swept) -> list[Finding]:
         except (LookupError, ValueError, ZeroDivisionError, StopIteration) as error:
             warnings.warn(f"The study's table needs runs that this sweep left out ({error!r}).", stacklevel=2)
     content = {"title": study.title, "note": study.note, "findings": [dataclasses.asdict(row) for row in findings]}
-    write_atomically(sweep_folder(swept.plan.jobs[0]) / f"{safe_name(study.title)}{SUFFIX}", json_bytes(content))
+    write_atomically(sweep_folder(swept.plan.jobs[0]) / f"{safe_name(study.title)}{STUDY_SUFFIX}", json_bytes(content))
     return findings
 
 

@@ -1,0 +1,72 @@
+"""How runs improve over time, and what fronts they attain, summed up over seeds."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import moocore
+import numpy as np
+
+from ..problems.arrays import Floats
+from .comparison import Case
+from .records import RunRecord
+
+TARGET_GAP = 0.01
+"""A run has reached the target when it is within this share of the best that any run found."""
+_GRID = 80
+
+
+class Trace(NamedTuple):
+    """One run's steps. `value` is the goal, or the share of the reference front's hypervolume."""
+
+    evaluations: Floats
+    seconds: Floats
+    value: Floats
+    gap: Floats
+    """By what share it falls short of the best of all runs on its instance."""
+
+
+class Band(NamedTuple):
+    """The quartiles over runs. Each is NaN until that many of the runs have a solution."""
+
+    x: Floats
+    low: Floats
+    median: Floats
+    high: Floats
+
+
+def trace(case: Case, record: RunRecord, points: int = 20) -> Trace:
+    if case.by_front and case.reference is not None:
+        last = case.reference.hypervolume(record.minimised(record.front))
+        steps = [*record.hypervolumes(case.reference, points), (record.evaluations, record.seconds["search"], last)]
+        evaluations, seconds, volume = np.array(steps).T
+        share = np.minimum(volume, last) / case.full_hypervolume
+        return Trace(evaluations, seconds, share, 1 - share)
+    evaluations, seconds, value = np.array(record.history).T
+    best = min(other.cost for other in case.records)
+    return Trace(evaluations, seconds, value, ((-value if record.maximise else value) - best) / (abs(best) or 1.0))
+
+
+def band(steps: Sequence[tuple[Floats, Floats]], rising: bool) -> Band:
+    """``steps`` has each run's moments and values. A run keeps its last value after it ends."""
+    first = max(min(moments[0] for moments, _ in steps), 1e-4)
+    grid = np.geomspace(first, max(first, *(moments[-1] for moments, _ in steps)), _GRID)
+    nothing = -np.inf if rising else np.inf
+    table = [
+        np.append(nothing, values)[np.searchsorted(moments, grid * (1 + 1e-9), "right")] for moments, values in steps
+    ]
+    quartiles = np.quantile(table, [0.25, 0.5, 0.75], axis=0, method="nearest")
+    return Band(grid, *np.where(np.isfinite(quartiles), quartiles, np.nan))
+
+
+def seconds_to_target(run: Trace) -> float:
+    """Infinite for a run that never reaches it."""
+    reached = np.flatnonzero(run.gap <= TARGET_GAP)
+    return float(run.seconds[reached[0]]) if len(reached) else np.inf
+
+
+def attainment(fronts: Sequence[Floats], share: float) -> Floats:
+    """The corners of the region that at least ``share`` of the runs dominate, for two minimised objectives."""
+    sets = np.repeat(np.arange(len(fronts)), [len(front) for front in fronts])
+    level = max(np.ceil(share * len(fronts)), 1) / len(fronts) * 100
+    corners = moocore.eaf(np.vstack(fronts), sets, percentiles=[level])[:, :2]
+    return corners[np.argsort(corners[:, 0])]

@@ -1,0 +1,64 @@
+"""An experiment's report: written under the working directory, and logged."""
+
+import time
+import warnings
+from pathlib import Path
+
+from ..analysis.comparison import Run
+from ..analysis.drawing.figures import map_figure, to_bytes
+from ..analysis.report import PAGE, Extras, write_report
+from ..problems.arrays import digest
+from ..problems.errors import EvotransitError, InputError
+from .composer import Composer
+from .config import ProblemConfig, Tracking
+from .experiments import Experiment
+from .folder import drafting, files_of, require_writable, safe_name
+from .store import guarded, tracking_uri
+from .tracking import Tracker
+
+REPORTS = Path("reports")
+
+
+def write(composer: Composer, experiment: Experiment, out: Path | None = None) -> tuple[Path, list[str]]:
+    """Returns the page and its findings. An earlier report in that folder is replaced."""
+    folder = out or REPORTS / safe_name(experiment.name)
+    require_writable(folder)
+    extras = Extras(experiment.studies, experiment.left_out, lambda run: _map_of(composer, run))
+    with drafting(folder, seal=PAGE, overwrite=True) as draft:
+        findings = write_report(draft, experiment.name, experiment.comparison, extras)
+    return folder / PAGE, findings
+
+
+def log(tracking: Tracking, experiment: str, page: Path) -> None:
+    """Keep the report in the experiment's run called "report". Raises `TrackingError`."""
+    tracker, key, now = Tracker(tracking_uri(tracking), experiment), digest("report"), time.time()
+    earlier = tracker.find(key)
+    run_id = earlier.info.run_id if earlier else tracker.begin(key, "report", {}, now)
+    with guarded(tracker.uri):
+        for file in files_of(page.parent, PAGE):
+            tracker.client.log_artifact(run_id, str(file))
+    tracker.end(run_id, "FINISHED", now)
+
+
+def _map_of(composer: Composer, run: Run) -> bytes | None:
+    """The picture in the run's folder, or else a new one, for which the instance is loaded again."""
+    if (run.folder / "map.png").exists():
+        return (run.folder / "map.png").read_bytes()
+    record = run.record
+    chosen = {
+        key: value for key, value in record.overrides.items() if key.startswith("problem.") and "_target_" not in key
+    }
+    if record.problem not in composer.options("problem"):
+        return None  # from another package, and no --config-dir names it
+    try:
+        problem, solution = (
+            ProblemConfig.of(composer.compose({"problem": record.problem} | chosen)).load(),
+            run.solution(),
+        )
+        if problem.instance_hash != record.instance_hash:
+            raise InputError("Its instance has changed since the run.")
+    except (EvotransitError, OSError, ValueError) as error:
+        warnings.warn(f"The map of {run.folder} is left out. {error}", stacklevel=2)
+        return None
+    view = problem.present(solution["best"], solution["front"], solution["details"]).map
+    return None if view is None else to_bytes(map_figure(view, title=record.problem, label=record.data_label), "png")

@@ -1,0 +1,80 @@
+import statistics
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from evotransit.analysis.report.tables import TextTable
+from evotransit.runs import frames
+
+HOSTILE = "<img src=x onerror=alert(1)> 50% & $x_1$"
+
+
+def test_the_report_opens_with_its_finding_and_has_every_kind_of_figure(command, page):
+    sweep = f'run -m problem.instance=random_grid problem.grid_seed=0,1 budget.evaluations=200 "experiment={HOSTILE}" tracking=off'
+    command(f"{sweep} algorithm=memetic,random seed=range(6)")
+    command(f"{sweep} algorithm=nsga2 algorithm.pop_size=10,40 seed=range(6)")
+    ended = command(f'report "{HOSTILE}" tracking=off out=here')
+    assert (ended.code, ended.err) == (0, "")
+    page.goto(Path("here/report.html").resolve().as_uri())
+    assert page.inner_text("h1") == HOSTILE
+    assert "memetic beats" in page.inner_text("#findings")
+    assert "Too few seeds" in page.inner_text("#cautions")
+    assert "count them differently" in page.inner_text("#cautions")
+    assert page.inner_text(".label") == "synthetic data"
+    assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 12
+    kinds = ["1-convergence", "1-time-to-target", "1-fronts", "1-value-paths", "ranks", "nsga2-algorithm-pop_size"]
+    assert all(Path(f"here/pareto_routes-{kind}.pdf").read_bytes().startswith(b"%PDF") for kind in kinds)
+    assert {file.stem for file in Path("here").glob("*.tex")} == {"summary", "tests", "ranks"}
+    assert Path("here/pareto_routes-2-map.png").exists()
+
+
+def test_two_samples_of_one_algorithm_have_no_winner(depots, command):
+    # A stopping rule that is never reached tells the two apart without changing the algorithm.
+    sweep = "run -m algorithm=ga budget.evaluations=150 experiment=x tracking=off"
+    depots(f"{sweep} algorithm.generations=998 seed=range(15)")
+    depots(f"{sweep} algorithm.generations=999 seed=range(15,30)")
+    assert "no clear winner" in command("report x tracking=off").out
+    assert frames("x").tests["winner"].isna().all()
+
+
+def test_the_frames_agree_with_the_runs_and_find_those_kept_elsewhere(depots):
+    depots("run -m algorithm=random,nsga2 seed=range(4) budget.evaluations=60 experiment=x tracking=off out=elsewhere")
+    found = frames("x")
+    values = found.runs.query("method == 'random'")["value"].tolist()
+    row = found.summary.set_index("method").loc["random"]
+    assert (row["seeds"], row["best"], row["reference"]) == (4, min(values), found.runs["value"].min())
+    assert row["std"] == pytest.approx(statistics.stdev(values))
+    assert row["relative_error_of_seeds"] == pytest.approx(statistics.mean(values) / min(values) - 1)
+    assert row["relative_error"] == pytest.approx(statistics.mean(values) / row["reference"] - 1)
+    assert set(found.fronts["method"]) == {"nsga2"}
+    assert found.history.groupby(["method", "seed"])["value"].min()["random"].tolist() == values
+
+
+def test_unequal_budgets_and_damaged_runs_are_pointed_out(depots, command):
+    depots("run -m algorithm=random seed=0,1 problem.town=range(5) budget.evaluations=30,60 experiment=x tracking=off")
+    next(Path("results").glob("x/*/*/run.json")).write_text("")
+    printed = command("report x tracking=off").out
+    assert "Budgets are unequal" in printed
+    assert "A run is left out" in printed
+    assert len(pd.read_csv("reports/x/depots-means.csv")) == 2
+
+
+def test_an_unknown_experiment_suggests_a_known_one(depots, command):
+    depots("run algorithm=random budget.evaluations=5 experiment=tours tracking=off pictures=false")
+    ended = command("report tour")
+    assert ended.code == 2
+    assert "Did you mean 'tours'?" in ended.err
+
+
+def test_names_stay_text_in_latex():
+    latex = TextTable.of(pd.DataFrame({"method": [r"[a] \input{x} 5% & $_1"], "mean": [1234.5]})).latex()
+    assert r"{[}a{]} \textbackslash{}input\{x\} 5\% \& \$\_1 & 1,234.5 \\" in latex
+
+
+def test_a_study_ends_in_its_table_and_report(command):
+    ended = command("run study=pareto_routes_paper seed=0 budget.evaluations=3000 tracking=off")
+    assert (ended.code, ended.err) == (0, "")
+    table = pd.read_csv("reports/pareto_routes_paper/study.csv").set_index("measure")
+    found, _, of = table.loc["Shortest routes found by exact", "ours"].split()
+    assert float(found) == float(of) > 1

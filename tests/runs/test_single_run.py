@@ -1,0 +1,124 @@
+import errno
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+from evotransit.runs import outputs, run
+
+QUICK = "budget.evaluations=200 tracking=off pictures=false"
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("problem.orign=3", "Unknown setting problem.orign. Did you mean 'origin'?"),
+        ("origin=3", "Did you mean 'problem.origin'?"),
+        ("algorithm=nsga", "Did you mean 'nsga"),
+        ("problem=buses", "There is no problem=buses."),
+        ("seed=1,2", "Add -m"),
+        ("seed", "key=value"),
+        ("budget.seconds=-1", "budget.seconds is -1: it should be greater than 0."),
+        ("operators.mutation_rate=2", "operators.mutation_rate is 2"),
+        ("problem.instance=none.osm.pbf", "none.osm.pbf does not exist"),
+        (f"out={os.devnull}/run", "Cannot write in"),
+    ],
+)
+def test_bad_config_gets_one_line_and_leaves_nothing(command, line, message):
+    ended = command(f"run {line}")
+    assert (ended.code, ended.err.count("\n")) == (2, 1)
+    assert message in ended.err
+    assert list(Path().iterdir()) == []
+
+
+def test_an_algorithm_that_a_problem_lacks_is_named(depots):
+    assert "depots has no algorithm=exact" in depots("run algorithm=exact").err
+
+
+def test_runs_in_the_same_second_get_folders_of_their_own(depots):
+    for _ in range(2):
+        assert depots(f"run {QUICK}").code == 0
+    first, second = Path("results/default").glob("*/solution.json")
+    assert first.read_bytes() == second.read_bytes()
+
+
+def test_an_earlier_run_is_replaced_only_when_asked(depots):
+    depots(f"run algorithm=nsga2 {QUICK} out=one")
+    Path("one/notes.txt").write_text("mine")
+    before = Path("one/solution.json").read_bytes()
+    refused = depots(f"run {QUICK} out=one")
+    assert (refused.code, Path("one/solution.json").read_bytes()) == (2, before)
+    assert "overwrite=true" in refused.err
+    assert depots(f"run {QUICK} out=one overwrite=true").code == 0
+    assert not Path("one/front.csv").exists()
+    assert Path("one/notes.txt").read_text() == "mine"
+
+
+def test_a_users_file_of_the_same_name_is_kept(depots):
+    Path("config.yaml").write_text("mine")
+    assert depots(f"run {QUICK} out=.").code == 0
+    assert Path("config.yaml.1").read_text() == "mine"
+
+
+def test_a_full_disk_leaves_the_earlier_run_whole(depots, monkeypatch):
+    def full(*arguments):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    depots(f"run {QUICK} out=one")
+    before = {file: file.read_bytes() for file in Path("one").iterdir()}
+    monkeypatch.setattr(outputs, "write_presentation", full)
+    ended = depots(f"run {QUICK} seed=1 out=one overwrite=true")
+    assert ended.code == 2
+    assert "No space left" in ended.err
+    assert {file: file.read_bytes() for file in Path("one").iterdir()} == before
+
+
+def test_a_solution_that_fails_its_check_is_not_written(depots, monkeypatch):
+    monkeypatch.setattr("depots.Depots.check", lambda self, solution: {"mean_km": -1.0})
+    ended = depots(f"run {QUICK} out=one")
+    assert (ended.code, Path("one").exists()) == (3, False)
+    assert "mean_km is -1" in ended.err
+
+
+def test_the_stored_config_repeats_the_run(command):
+    command(f"run algorithm=paper algorithm.pop_size=9 seed=4 problem.max_detour=inf {QUICK} out=one")
+    assert command("run config=one/config.yaml tracking=off pictures=false out=two").code == 0
+    assert Path("one/solution.json").read_bytes() == Path("two/solution.json").read_bytes()
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_keeps_the_best_so_far(depots, monkeypatch, number):
+    import depots as module
+
+    def mix(problem, mother, father, rng):
+        os.kill(os.getpid(), number)
+        monkeypatch.setattr(module, "mix", None)
+        return mother, father
+
+    monkeypatch.setattr(module, "mix", mix)
+    ended = depots("run algorithm=ga budget.seconds=600 tracking=off pictures=false out=one")
+    assert ended.code == 0
+    assert "Stopped early" in ended.out
+    assert len(json.loads(Path("one/solution.json").read_bytes())["best"]["depots"]) == 4
+
+
+def test_python_takes_a_networkx_graph_and_writes_nothing_unasked(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    graph = nx.DiGraph()
+    graph.add_edge("a", "c", length_m=100, congestion=1)
+    graph.add_edges_from(["ab", "bc"], length_m=60, congestion=0)
+    settings = {"instance": graph, "origin": "a", "destination": "c"}
+    result = run("pareto_routes", settings, algorithm="exact", tracking="off")
+    assert [route["nodes"] for route in result.front] == [["a", "c"], ["a", "b", "c"]]
+    assert (result.proven_optimal, result.folder, list(tmp_path.iterdir())) == (True, None, [])
+
+
+def test_help_imports_no_heavy_library():
+    script = "import sys, atexit, evotransit.cli.main as cli; atexit.register(lambda: print(*sys.modules)); cli.main()"
+    modules = subprocess.check_output([sys.executable, "-c", script, "--help"], text=True).splitlines()[-1].split()
+    assert {"numpy", "hydra", "pydantic", "mlflow"}.isdisjoint(modules)
