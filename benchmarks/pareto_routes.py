@@ -24,7 +24,7 @@ HEIDELBERG, PORTO = (DATA / "roads" / "osm" / f"{city}.osm.pbf" for city in ("he
 ACROSS_PORTO = {"instance": str(PORTO), "origin": [41.1496, -8.6750], "destination": [41.1700, -8.5400]}
 ACROSS_REGION = {"instance": str(PORTO), "origin": [41.3530, -8.7430], "destination": [41.0070, -8.6410]}
 RIVALS = ("paper", "nsga2", "ga", "annealing", "random", "greedy")
-EXACT_SECONDS = 120
+EXACT_SECONDS = 300
 
 Trip = dict[str, Any]
 

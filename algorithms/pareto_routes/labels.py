@@ -1,13 +1,15 @@
 """Multi-objective label-setting with lower bounds (Martins, 1984; Mandow and Pérez de la Cruz, 2010), in slices.
 
-A label is a walk from the source. Labels are settled in the order of a weighted sum of their costs plus lower bounds,
-so none is later dominated. One is dropped if a settled label of its state dominates it, or the front its bound.
+A label is a walk from the source. One is dropped if a settled label of its state dominates it, or the front its bound.
+Labels are settled in the order of their first cost plus its lower bound. Later ones are then no better in that cost, so
+a state need only remember those that are not dominated in the other costs (Pulido, Mandow and Pérez de la Cruz, 2015).
 
 Walks may repeat keys, apart from a few *guarded* ones. If one that does reaches the front, its key is guarded too and
 the search starts again: decremental state-space relaxation (Boland, Dethridge and Dumitrescu, 2006).
 """
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,7 +20,8 @@ from ...problems.paths.corridor import SINK, SOURCE, Corridor
 from ...problems.paths.shortest import weighted
 from .sieve import Sieve, admit, has_room, passes
 
-_MADE, _QUEUED = 0, 1
+_MADE, _QUEUED, _FILLED = 0, 1, 2
+_FIRST_BLOCK = 4
 
 
 class _Labels(NamedTuple):
@@ -29,10 +32,19 @@ class _Labels(NamedTuple):
     """A bit for each guarded key that the walk has met."""
     move: Ints
     parent: Ints
-    older: Ints
-    """The label settled before it at the same state, or -1."""
     keys: Floats
     items: Ints
+
+
+class _Settled(NamedTuple):
+    """The labels that each state remembers, side by side for fast scanning. A full block moves to a larger one."""
+
+    sums: Floats
+    label: Ints
+    start: Ints
+    """By state, as are the number of rows in use and the number that its block has."""
+    size: Ints
+    room: Ints
 
 
 class _Rules(NamedTuple):
@@ -54,6 +66,7 @@ class LabelSetting:
         first_compared = first_objective if np.isinf(self._corridor.limit) else 0
         weights = problem.graph.even_weights.copy()
         weights[:first_compared] = 0
+        weights[first_compared + 1 :] *= 1e-9  # the other costs only break ties
         guard_of = np.full(problem.graph.key_count, -1, np.int32)
         self._rules = _Rules(weights, guard_of, first_compared, first_objective, problem.keeps_ties)
         self._fan_out = int(np.diff(self._corridor.first).max())
@@ -65,65 +78,69 @@ class LabelSetting:
 
     def advance(self, sieve: Sieve, steps: int) -> int:
         """Take up to ``steps`` labels off the queue, and return how many. Raises `MemoryError` at the limit."""
-        self._reserve(int(self._counts[_MADE]) + steps * self._fan_out)
-        taken, repeated = _settle(self._corridor, sieve, self._rules, self._labels, self._newest, self._counts, steps)
+        self._reserve(steps)
+        taken, repeated = _settle(self._corridor, sieve, self._rules, self._labels, self._settled, self._counts, steps)
         if repeated >= 0:
             self._rules.guard_of[repeated] = self._rules.guard_of.max() + 1
             self._restart()
         return taken
 
     def _restart(self) -> None:
-        words = int(self._rules.guard_of.max()) // 64 + 1
-        sums, guards = np.zeros((1, len(self._rules.weights))), np.zeros((1, words), np.int64)
-        move, parent, older, items = np.array([[-1], [-1], [-1], [0]], np.int32)
-        self._labels = _Labels(sums, guards, move, parent, older, np.zeros(1), items)
-        self._newest = np.full(len(self._corridor.link), -1, np.int32)
-        self._counts = np.ones(2, np.int32)
+        columns, words = len(self._rules.weights), int(self._rules.guard_of.max()) // 64 + 1
+        move, parent, items = np.array([[-1], [-1], [0]], np.int32)
+        self._labels = _Labels(np.zeros((1, columns)), np.zeros((1, words), np.int64), move, parent, np.zeros(1), items)
+        start, size, room = np.zeros((3, len(self._corridor.link)), np.int32)
+        self._settled = _Settled(np.empty((0, columns)), np.empty(0, np.int32), start, size, room)
+        self._counts = np.array([1, 1, 0], np.int32)
 
-    def _reserve(self, needed: int) -> None:
-        held = len(self._labels.move)
-        if needed <= held:
-            return
-        # While they are copied, the old arrays and the new both take memory.
-        affordable = int(self._max_bytes / sum(array[0].nbytes for array in self._labels)) - held
-        if needed > affordable:
+    def _reserve(self, steps: int) -> None:
+        labels, settled = self._labels, self._settled
+        needed = int(self._counts[_MADE]) + steps * self._fan_out
+        if needed > len(labels.move):
+            self._labels = _Labels._make(self._enlarged(labels, needed))
+        needed = int(self._counts[_FILLED]) + 2 * int(settled.size.max()) + steps * _FIRST_BLOCK
+        if needed > len(settled.label):
+            sums, label = self._enlarged([settled.sums, settled.label], needed)
+            self._settled = settled._replace(sums=sums, label=label)
+
+    def _enlarged(self, arrays: Sequence[Any], needed: int) -> list[Any]:
+        """Copies with spare rows. While they are made, the old arrays take memory too."""
+        larger = [np.empty((needed * 3 // 2, *array.shape[1:]), array.dtype) for array in arrays]
+        if sum(array.nbytes for array in (*larger, *self._labels, *self._settled)) > self._max_bytes:
             raise MemoryError
-        rows = min(2 * needed, affordable)
-        self._labels = _Labels._make(_enlarged(array, rows) for array in self._labels)
-
-
-def _enlarged(array: np.ndarray, rows: int) -> np.ndarray:
-    larger = np.empty((rows, *array.shape[1:]), array.dtype)
-    larger[: len(array)] = array
-    return larger
+        for new, old in zip(larger, arrays, strict=True):
+            new[: len(old)] = old
+        return larger
 
 
 @kernel
 def _settle(
-    corridor: Corridor, sieve: Sieve, rules: _Rules, labels: _Labels, newest: Ints, counts: Ints, steps: int
+    corridor: Corridor, sieve: Sieve, rules: _Rules, labels: _Labels, settled: _Settled, counts: Ints, steps: int
 ) -> tuple[int, int]:
     """Returns the number of labels taken, and the key repeated by a walk that reached the front, or -1."""
     hope, taken = np.empty((1, len(rules.weights))), 0
     while taken < steps and counts[_QUEUED] and has_room(sieve):
-        label, taken = labels.items[0], taken + 1
-        counts[_QUEUED] = heap_pop(labels.keys, labels.items, counts[_QUEUED])
+        label = labels.items[0]
         state = corridor.head[labels.move[label]] if label else SOURCE
-        if not _is_promising(corridor, sieve, rules, labels, label, state, newest[state], hope):
+        if counts[_FILLED] + 2 * settled.size[state] + _FIRST_BLOCK > len(settled.label):
+            break
+        counts[_QUEUED], taken = heap_pop(labels.keys, labels.items, counts[_QUEUED]), taken + 1
+        if not _is_promising(corridor, sieve, labels.sums[label], state, hope[0]):
             continue
         if state == SINK:
             repeated = admit(corridor, sieve, _write_walk(labels, label, sieve.walk))
             if repeated >= 0:
                 return taken, repeated
-            continue
-        labels.older[label], newest[state] = newest[state], label
-        for move in range(corridor.first[state], corridor.first[state + 1]):
-            child, after = counts[_MADE], corridor.head[move]
-            if _extend(corridor, rules, labels, label, move, child) and _is_promising(
-                corridor, sieve, rules, labels, child, after, newest[after], hope
-            ):
-                rank = weighted(hope, 0, rules.weights)
-                counts[_QUEUED] = heap_push(labels.keys, labels.items, counts[_QUEUED], rank, child)
-                counts[_MADE] += 1
+        elif not _is_dominated(rules, labels, settled, label, state):
+            _remember(rules, labels, settled, label, state, counts)
+            for move in range(corridor.first[state], corridor.first[state + 1]):
+                child = counts[_MADE]
+                if _extend(corridor, rules, labels, label, move, child) and _is_promising(
+                    corridor, sieve, labels.sums[child], corridor.head[move], hope[0]
+                ):
+                    rank = weighted(hope, 0, rules.weights)
+                    counts[_QUEUED] = heap_push(labels.keys, labels.items, counts[_QUEUED], rank, child)
+                    counts[_MADE] += 1
     return taken, -1
 
 
@@ -143,26 +160,61 @@ def _extend(corridor: Corridor, rules: _Rules, labels: _Labels, label: int, move
 
 
 @kernel
-def _is_promising(
-    corridor: Corridor, sieve: Sieve, rules: _Rules, labels: _Labels, label: int, state: int, rival: int, hope: Floats
-) -> bool:
-    """Whether ``label`` may lead to the front, given the labels settled from ``rival`` back. Its bound is ``hope``."""
-    sums, guards = labels.sums, labels.guards
-    for column in range(sums.shape[1]):
-        hope[0, column] = sums[label, column] + corridor.bound[state, column]
-    if hope[0, 0] > corridor.limit:
-        return False
-    while rival >= 0:
-        covers, betters = True, not rules.keeps_ties
-        for column in range(rules.first_compared, sums.shape[1]):
-            covers &= sums[rival, column] <= sums[label, column]
-            betters |= column >= rules.first_objective and sums[rival, column] < sums[label, column]
-        for word in range(guards.shape[1]):
-            covers &= guards[rival, word] & ~guards[label, word] == 0
-        if covers and (betters or _descends_from(labels.parent, label, rival)):
-            return False
-        rival = labels.older[rival]
-    return passes(sieve, hope[0], hope[0, 0])
+def _is_promising(corridor: Corridor, sieve: Sieve, sums: Floats, state: int, hope: Floats) -> bool:
+    """Whether a walk to ``state`` may still arrive within the limit and enter the front. Its bound goes to ``hope``."""
+    for column in range(len(hope)):
+        hope[column] = sums[column] + corridor.bound[state, column]
+    return hope[0] <= corridor.limit and passes(sieve, hope, hope[0])
+
+
+@kernel
+def _is_dominated(rules: _Rules, labels: _Labels, settled: _Settled, label: int, state: int) -> bool:
+    own, rivals, start = labels.sums[label], settled.sums, settled.start[state]
+    for row in range(start + settled.size[state] - 1, start - 1, -1):
+        excess = 0.0
+        for column in range(rules.first_compared, len(own)):
+            excess = max(excess, rivals[row, column] - own[column])
+        rival = settled.label[row]
+        if excess == 0 and (
+            _outdoes(rules, labels, rival, label, rules.first_objective) or _descends_from(labels.parent, label, rival)
+        ):
+            return True
+    return False
+
+
+@kernel
+def _remember(rules: _Rules, labels: _Labels, settled: _Settled, label: int, state: int, counts: Ints) -> None:
+    """Add ``label`` to its state's block, and drop the labels that it dominates in all but the first cost."""
+    own, rivals, second = labels.sums[label], settled.sums, rules.first_compared + 1
+    start, size = settled.start[state], settled.size[state]
+    if size == settled.room[state]:
+        settled.start[state], settled.room[state] = counts[_FILLED], 2 * size + _FIRST_BLOCK
+        counts[_FILLED] += settled.room[state]
+    end = settled.start[state]
+    for row in range(start, start + size):
+        excess = 0.0
+        for column in range(second, len(own)):
+            excess = max(excess, own[column] - rivals[row, column])
+        if excess > 0 or not _outdoes(rules, labels, label, settled.label[row], second):
+            if end != row:
+                settled.label[end] = settled.label[row]
+                for column in range(len(own)):
+                    rivals[end, column] = rivals[row, column]
+            end += 1
+    for column in range(len(own)):
+        rivals[end, column] = own[column]
+    settled.label[end], settled.size[state] = label, end + 1 - settled.start[state]
+
+
+@kernel
+def _outdoes(rules: _Rules, labels: _Labels, one: int, other: int, first_column: int) -> bool:
+    """Of a label that costs no more than another: whether it has used no more guarded keys, and is no tie to keep."""
+    betters = not rules.keeps_ties
+    for column in range(first_column, labels.sums.shape[1]):
+        betters |= labels.sums[one, column] < labels.sums[other, column]
+    for word in range(labels.guards.shape[1]):
+        betters &= labels.guards[one, word] & ~labels.guards[other, word] == 0
+    return betters
 
 
 @kernel
