@@ -20,7 +20,19 @@ def kernel(function: _Function) -> _Function:
     Numba's cache watches only a kernel's own file, and so goes stale when a callee in another file changes. Here it
     also watches the files of all kernels that the module has imported by name.
     """
-    compiled = numba.njit(cache=True, nogil=True)(function)
+    return _cached(function)
+
+
+def lean_kernel(function: _Function) -> _Function:
+    """A `kernel` that creates no array, compiled without reference counts.
+
+    Counting the references to a tuple of arrays costs more than a small kernel's own work.
+    """
+    return _cached(function, _nrt=False)
+
+
+def _cached(function: _Function, **options: bool) -> _Function:
+    compiled = numba.njit(cache=True, nogil=True, **options)(function)
     if not numba.config.DISABLE_JIT:
         files = _source_files(function)
         compiled._cache._cache_file._source_stamp = [(stat.st_mtime, stat.st_size) for stat in map(os.stat, files)]
