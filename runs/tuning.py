@@ -45,7 +45,8 @@ class Tuned:
     @property
     def verdict(self) -> str:
         change = f"{abs(self.gain):.2%} {'better' if self.gain >= 0 else 'worse'}"
-        figures = f"On {self.runs} held-out runs the tuned settings are {change} than the defaults (Wilcoxon p = {self.p:.2g})"
+        figures = f"On {self.runs} held-out runs the tuned settings are {change} than the defaults"
+        figures += f" (Wilcoxon p = {self.p:.2g})"
         return f"{figures}." if self.gain > 0 and self.p < ALPHA else f"{figures}: no reason to leave the defaults."
 
 

@@ -16,11 +16,11 @@ def findings(cases: Sequence[Case], rankings: Mapping[str, Ranking]) -> Iterator
     if ALL_PROBLEMS in rankings:
         yield _across("Across all problems", rankings[ALL_PROBLEMS])
     for problem, group in by_problem(cases).items():
-        if problem in rankings:
-            yield _across(f"On {problem}", rankings[problem])
         if len(group) <= _LISTED_CASES:
             yield from map(_on_case, group)
-        elif problem not in rankings:
+        elif problem in rankings:
+            yield _across(f"On {problem}", rankings[problem])
+        else:
             yield f"On {problem} no two methods share all {len(group)} instances, so none is ranked."
 
 

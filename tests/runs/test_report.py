@@ -11,7 +11,8 @@ HOSTILE = "<img src=x onerror=alert(1)> 50% & $x_1$"
 
 
 def test_the_report_opens_with_its_finding_and_has_every_kind_of_figure(command, page):
-    sweep = f'run -m problem.instance=random_grid problem.grid_seed=0,1 budget.evaluations=200 "experiment={HOSTILE}" tracking=off'
+    sweep = "run -m problem.instance=random_grid problem.grid_seed=0,1 budget.evaluations=200"
+    sweep += f' "experiment={HOSTILE}" tracking=off'
     command(f"{sweep} algorithm=memetic,random seed=range(6)")
     command(f"{sweep} algorithm=nsga2 algorithm.pop_size=10,40 seed=range(6)")
     ended = command(f'report "{HOSTILE}" tracking=off out=here')
@@ -73,7 +74,7 @@ def test_names_stay_text_in_latex():
 
 
 def test_a_study_ends_in_its_table_and_report(command):
-    ended = command("run study=pareto_routes_paper seed=0 budget.evaluations=3000 tracking=off")
+    ended = command("run study=pareto_routes_paper seed=0 algorithm=exact,greedy budget.evaluations=1e8 tracking=off")
     assert (ended.code, ended.err) == (0, "")
     table = pd.read_csv("reports/pareto_routes_paper/study.csv").set_index("measure")
     found, _, of = table.loc["Shortest routes found by exact", "ours"].split()

@@ -1,0 +1,79 @@
+"""What the command costs besides searching: start-up, sweeps and reports."""
+
+import json
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from evotransit.runs.composer import Composer
+
+from .harness import Figure, main
+
+
+def timed(folder: Path | str, line: str) -> float:
+    began = time.perf_counter()
+    subprocess.run([sys.executable, "-m", "evotransit.cli", *line.split()], cwd=folder, check=True, capture_output=True)
+    return time.perf_counter() - began
+
+
+def searching(folder: Path | str) -> float:
+    return sum(json.loads(path.read_bytes())["seconds"]["search"] for path in Path(folder).rglob("run.json"))
+
+
+def startup(quick: bool) -> Iterator[Figure]:
+    repeats = 1 if quick else 3
+    seconds = statistics.median(timed(".", "--help") for _ in range(5))
+    yield Figure("`--help`", f"{seconds:.2f} s", target="under 0.5 s", method="median of 5")
+    for problem in Composer().options("problem"):
+        outside = []
+        for _ in range(repeats + 1):
+            with tempfile.TemporaryDirectory() as folder:
+                outside.append(
+                    timed(folder, f"run problem={problem} budget.seconds=0.5 tracking=off") - searching(folder)
+                )
+        method = f"built-in, `tracking=off`, with pictures, median of {repeats} after one to warm up"
+        yield Figure(
+            f"{problem}: time outside the search",
+            f"{statistics.median(outside[1:]):.1f} s",
+            "",
+            "at most 2.5 s",
+            method,
+        )
+
+
+def sweep(quick: bool) -> Iterator[Figure]:
+    runs = 40 if quick else 200
+    line = f"run -m problem=pareto_routes algorithm=ga,memetic seed=range({runs // 2}) budget.seconds=0.2"
+    method = f"{runs} runs of 0.2 s on pareto_routes, logged to a new SQLite store"
+    with (
+        tempfile.TemporaryDirectory() as warm,
+        tempfile.TemporaryDirectory() as one,
+        tempfile.TemporaryDirectory() as two,
+    ):
+        timed(warm, f"{line} seed=0 tracking=off")
+        alone = timed(one, line)
+        yield Figure("Sweep: overhead a run", f"{(alone - searching(one)) / runs:.2f} s", "", "at most 0.4 s", method)
+        together = timed(two, f"{line} hydra/launcher=joblib hydra.launcher.n_jobs=2")
+        speed = f"{alone / together:.2f} times ({together:.0f} s against {alone:.0f} s)"
+        yield Figure("Sweep: speed of two workers", speed, "", "at least 1.7 times", method)
+
+
+def report(quick: bool) -> Iterator[Figure]:
+    seeds = 3 if quick else 30
+    with tempfile.TemporaryDirectory() as folder:
+        runs = f"problem.instance=random_grid problem.grid_seed=range(10) seed=range({seeds}) budget.evaluations=200"
+        timed(folder, f"run -m algorithm=memetic,ga,nsga2,random,annealing {runs} experiment=many tracking=off")
+        method = f"pareto_routes: 10 grids, 5 algorithms, {seeds} seeds; logged to a new SQLite store"
+        yield Figure(
+            f"Report over {50 * seeds:,} runs", f"{timed(folder, 'report many'):.0f} s", "", "at most 30 s", method
+        )
+
+
+PARTS = {"startup": startup, "sweep": sweep, "report": report}
+
+if __name__ == "__main__":
+    main(PARTS)
