@@ -13,7 +13,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-DATA = Path(os.environ.get("EVOTRANSIT_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
+from evotransit.problems.datasets import data_folder
+
+_BESIDE_THE_CHECKOUT = Path(__file__).resolve().parents[2] / "shared" / "data"
+DATA = _BESIDE_THE_CHECKOUT if _BESIDE_THE_CHECKOUT.is_dir() and "EVOTRANSIT_DATA" not in os.environ else data_folder()
 HEADER = "| measure | ours | peer | target | method | CPU share |\n|---|---|---|---|---|---|"
 
 

@@ -91,6 +91,10 @@ def _parser() -> argparse.ArgumentParser:
     example = command("example", "write a problem's built-in instance as files to edit")
     example.add_argument("problem", metavar="PROBLEM")
     example.add_argument("folder", metavar="FOLDER")
+    data = command("data", "fetch a public benchmark set from its origin")
+    data.add_argument("name", nargs="?", metavar="NAME", help="without one, the sets are listed")
+    data.add_argument("--folder", help="by default EVOTRANSIT_DATA, or else the user's cache folder")
+    data.add_argument("--mirror", metavar="URL", help="a server that has the files as URL/OWNER/REPO/COMMIT/PATH")
     return parser
 
 

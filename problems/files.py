@@ -12,6 +12,8 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple
 
+import platformdirs
+
 from .errors import InputError, InputWarning
 
 PathLike = str | os.PathLike[str]
@@ -70,6 +72,11 @@ def reading(encoding: str | None = None, decimal: str | None = None) -> Iterator
         yield
     finally:
         _conventions.reset(token)
+
+
+def cache_folder() -> Path:
+    """Where whatever can be made or fetched again is kept."""
+    return Path(os.environ.get("EVOTRANSIT_CACHE") or platformdirs.user_cache_dir("evotransit"))
 
 
 def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:

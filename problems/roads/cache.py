@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import platformdirs
 
+from ..files import cache_folder
 from .network import Network, Shapes
 
 _ARRAYS = ("tail", "head", "barrier", "zone", "xy")
@@ -22,7 +22,7 @@ _TUPLES = ("own_costs", "notes")
 
 def cached(sources: Sequence[Path], read: Callable[[], Network]) -> Network:
     """What ``read`` makes of the files ``sources``, read again only if they or the readers have changed."""
-    folder = Path(os.environ.get("EVOTRANSIT_CACHE") or platformdirs.user_cache_dir("evotransit")) / "roads"
+    folder = cache_folder() / "roads"
     entry = folder / f"{_fingerprint(sources)}.npz"
     with contextlib.suppress(Exception):  # zipfile and NumPy report damage in many ways, and all mean the same
         if network := _restore(entry):

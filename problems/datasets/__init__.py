@@ -1,0 +1,6 @@
+"""Public benchmark sets, fetched from their origins on request. No other part of the product uses the network."""
+
+from .catalogue import SETS, PublicSet, data_folder
+from .fetching import GITHUB, fetch
+
+__all__ = ["GITHUB", "SETS", "PublicSet", "data_folder", "fetch"]
