@@ -30,7 +30,7 @@ def with_judged_quality(network: Network, types: Sequence[str], judgements: Sequ
     """The network with the quality of each of ``types`` replaced by its priority."""
     matrix = np.array(judgements)
     _require_reciprocal(matrix, types)
-    quality, ratio = priorities(matrix)
+    quality, ratio = priorities(np.sqrt(matrix / matrix.T))  # exactly reciprocal, however the user rounded
     if ratio > _ACCEPTABLE_RATIO:
         warnings.warn(
             f"problem.ahp_matrix has a consistency ratio of {ratio:.2f}. Above {_ACCEPTABLE_RATIO} the judgements "
