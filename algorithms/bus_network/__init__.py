@@ -1,0 +1,8 @@
+"""The methods special to ``bus_network``."""
+
+from .exact import ExhaustiveLines
+from .greedy import GreedyLines
+from .memetic import LineMemetic
+from .paper import PaperGA
+
+__all__ = ["ExhaustiveLines", "GreedyLines", "LineMemetic", "PaperGA"]

@@ -1,0 +1,31 @@
+"""The constructive baseline."""
+
+from typing import Any
+
+from ...operators.lines import completed
+from ...problems.bus_network import Line, Plan
+from ..search import Algorithm, Search
+from .base import bus_problem, slice_size
+
+
+class GreedyLines(Algorithm):
+    """Add the candidate that helps most, one at a time. In ``utrp`` that is first the one that connects most stops."""
+
+    def run(self, search: Search[Any]) -> None:
+        add_greedily(search)
+
+
+def add_greedily(search: Search[Plan]) -> None:
+    """Offer the plan of each size. If none is feasible, the last is repaired."""
+    problem = bus_problem(search)
+    chosen: list[Line] = []
+    left = list(problem.candidates)
+    search.evaluate([completed(problem, chosen, problem.rules.min_lines, search.rng), *filter(None, [problem.fixed])])
+    while left and len(problem.fixed) + len(chosen) < problem.rules.max_lines:
+        ranks: list[tuple[float, float]] = []
+        batch = min(slice_size(problem, sum(map(len, (*problem.fixed, *chosen)))), 100)
+        for start in range(0, len(left), batch):
+            scores = search.evaluate([problem.plan([*chosen, line]) for line in left[start : start + batch]])
+            ranks += zip(scores.violation.tolist(), scores.cost.tolist(), strict=True)
+        chosen.append(left.pop(ranks.index(min(ranks))))
+    search.evaluate([completed(problem, chosen, problem.rules.min_lines, search.rng)])

@@ -1,0 +1,107 @@
+"""Phase 2 of the method of Afandizadeh and Afunian: a binary GA for each number of lines."""
+
+import random
+from typing import Any
+
+import numpy as np
+from deap import algorithms, tools
+from pydantic import Field, PositiveInt
+
+from ...operators.lines import completed
+from ...problems.arrays import Floats
+from ...problems.bus_network import BusNetwork, Plan
+from ..budget import Budget
+from ..deap_engine import Individual, costs_of, toolbox_for
+from ..search import Algorithm, Search
+from .base import bus_problem, slice_size
+
+Bits = tuple[int, ...]
+
+
+class PaperGA(Algorithm):
+    """For each set size: strings that spell that many candidates, copies by fitness, one-point crossover, no mutation.
+
+    The crossover rate is ``operators.crossover_rate``.
+    """
+
+    pop_size: int = Field(50, ge=2)
+    """Strings in the population."""
+    generations: PositiveInt = 100
+    """For each set size."""
+
+    def default_budget(self) -> Budget:
+        return Budget()
+
+    def run(self, search: Search[Any]) -> None:
+        problem = bus_problem(search)
+        fixed, offered = len(problem.fixed), len(problem.candidates)
+        sizes = search.details["by_size"] = []
+        for size in range(
+            min(problem.rules.min_lines, fixed + offered), min(problem.rules.max_lines, fixed + offered) + 1
+        ):
+            row: dict[str, Any] = {"lines": size, "cost": None, "candidates": ""}
+            sizes.append(row)
+            best = self._evolve(search, size - fixed, row)
+        if search.archive.violation > 0:
+            search.details["note"] = "No string gave a feasible plan, so the best one was repaired."
+            search.evaluate([completed(problem, best[fixed:], problem.rules.min_lines, search.rng)])
+
+    def _evolve(self, search: Search[Plan], count: int, row: dict[str, Any]) -> Plan:
+        """The best plan with ``count`` candidates. ``row`` is kept up to date with it."""
+        problem = bus_problem(search)
+        length = count * _gene_length(problem)
+        best: tuple[tuple[float, float], Plan] = (np.inf, np.inf), problem.fixed
+
+        def evaluate_all(members: list[Individual]) -> None:
+            nonlocal best
+            batch = slice_size(problem, count * problem.rules.candidates.stops.shape[1])
+            for start in range(0, len(members), batch):
+                plans = [decode(problem, member.genome) for member in members[start : start + batch]]
+                scores = search.evaluate(plans)
+                for member, plan, *values in zip(members[start:], plans, scores.violation, scores.cost, strict=False):
+                    member.fitness.values = values
+                    best = min(best, (member.fitness.values, plan))
+                if best[0][0] == 0:
+                    row.update(cost=round(best[0][1], 4), candidates=" ".join(problem.names[line] for line in best[1]))
+
+        with toolbox_for(search) as toolbox:
+            toolbox.register("mate", _one_point)
+            population = [Individual(tuple(random.choices((0, 1), k=length))) for _ in range(self.pop_size)]
+            evaluate_all(population)
+            for _ in range(self.generations if count else 0):
+                search.allowance()
+                copies = [population[member] for member in _copies(costs_of(population), search.rng)]
+                population = algorithms.varAnd(copies, toolbox, search.operators.crossover_rate, 0.0)
+                evaluate_all([member for member in population if not member.fitness.valid])
+        return best[1]
+
+
+def decode(problem: BusNetwork, bits: Bits) -> Plan:
+    """Each gene, scaled to the number of candidates, names one. If that is taken, the next free one stands in."""
+    width, offered = _gene_length(problem), len(problem.candidates)
+    chosen: set[int] = set()
+    for start in range(0, len(bits), width):
+        number = int("".join(map(str, bits[start : start + width])), 2) * offered >> width
+        while number in chosen:
+            number = (number + 1) % offered
+        chosen.add(number)
+    return problem.plan(problem.candidates[number] for number in chosen)
+
+
+def _gene_length(problem: BusNetwork) -> int:
+    return max((len(problem.candidates) - 1).bit_length(), 1)
+
+
+def _one_point(mother: Individual, father: Individual) -> tuple[Individual, ...]:
+    strings = list(mother.genome), list(father.genome)
+    return tuple(Individual(tuple(bits)) for bits in (tools.cxOnePoint(*strings) if len(strings[0]) > 1 else strings))
+
+
+def _copies(costs: Floats, rng: np.random.Generator) -> list[int]:
+    """The mating pool in random order: copies in proportion to V - O_i P / sum O, so that the worst gets none.
+
+    Fractions of a copy are settled by stochastic universal sampling.
+    """
+    fitness = costs.max() - costs if np.ptp(costs) > 0 else np.ones(len(costs))
+    pointers = (rng.random() + np.arange(len(costs))) * fitness.sum() / len(costs)
+    return rng.permutation(np.minimum(np.searchsorted(fitness.cumsum(), pointers, "right"), len(costs) - 1)).tolist()

@@ -1,0 +1,154 @@
+"""bus_network against published records, SciPy's Floyd-Warshall, exhaustive search and the other algorithms.
+
+A part such as ``mumford3`` runs three seeds; ``mumford3_seed1`` runs one of them.
+"""
+
+import statistics
+import sys
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import floyd_warshall
+
+from benchmarks.harness import DATA, Figure, Part, main, peak_megabytes
+from evotransit.problems.bus_network import BusNetwork, Plan
+from evotransit.problems.errors import InputWarning
+from evotransit.runs import Result, run
+
+LIMITS = {"Mandl": (6, 2, 8), "Mumford0": (12, 2, 15), "Mumford1": (15, 10, 30), "Mumford3": (60, 12, 25)}
+PASSENGER = {"Mandl": (5, 10.1798), "Mumford0": (60, 13.95), "Mumford1": (120, 21.69), "Mumford3": (600, 27.89)}
+"""Seconds, and the mean trip to reach in them."""
+SEEDS = (0, 1, 2)
+
+
+def solve(settings: dict[str, Any], **options: Any) -> Result:
+    return run("bus_network", settings, tracking="off", **options)
+
+
+def benchmark(name: str, goal: str = "passenger") -> dict[str, Any]:
+    limits = dict(zip(("lines", "min_stops", "max_stops"), LIMITS[name], strict=True))
+    return {"instance": str(DATA / "bus" / name), "model": "utrp", "goal": goal, **limits}
+
+
+def against_record(name: str, goal: str, seconds: float, seeds: tuple[int, ...], target: str) -> Figure:
+    results = [solve(benchmark(name, goal), seed=seed, seconds=seconds) for seed in seeds]
+    values, record = [result.record.value for result in results], results[0].problem.best_known
+    assert record is not None
+    median, moves = statistics.median(values), statistics.median(result.record.evaluations for result in results)
+    return Figure(
+        f"{name}, {results[0].record.goal}",
+        f"{median:.6g} ({round(100 * (median / record - 1), 2) + 0.0:+.2f}%)",
+        f"record {record:g}",
+        target,
+        f"{seconds:g} s, {moves:,.0f} moves; "
+        + ", ".join(f"seed {s}: {v:.6g}" for s, v in zip(seeds, values, strict=True)),
+    )
+
+
+def passenger(name: str, seeds: tuple[int, ...], quick: bool) -> Iterator[Figure]:
+    seconds, target = PASSENGER[name]
+    yield against_record(name, "passenger", 1 if quick else seconds, seeds[:1] if quick else seeds, f"{target}")
+
+
+def operator(quick: bool) -> Iterator[Figure]:
+    for name, target in (("Mandl", "63"), ("Mumford0", "94"), ("Mumford1", ""), ("Mumford3", "")):
+        yield against_record(name, "operator", 1 if quick else 5, SEEDS[:1] if quick else SEEDS, target)
+
+
+def direct_rides(problem: BusNetwork, plan: Plan) -> np.ndarray:
+    """The graph for SciPy: a ride and a penalty between all stops that share a line. Times are symmetric."""
+    minutes = problem.city.minutes
+    graph = np.full(minutes.shape, np.inf)
+    for line in map(np.array, plan):
+        along = np.concatenate([[0], minutes[line[:-1], line[1:]].cumsum()])
+        pairs = np.ix_(line, line)
+        graph[pairs] = np.minimum(graph[pairs], np.abs(along[:, None] - along) + problem.settings.transfer_min)
+    return graph
+
+
+def scipy_mean_trip(problem: BusNetwork, plan: Plan) -> float:
+    demand, times = problem.city.demand, floyd_warshall(direct_rides(problem, plan))
+    return float((times * demand).sum() / demand.sum() - problem.settings.transfer_min)
+
+
+def microseconds(call: Callable[[], object], repeats: int) -> float:
+    call()
+    spans = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        call()
+        spans.append(time.perf_counter() - began)
+    return 1e6 * statistics.median(spans)
+
+
+def evaluation(quick: bool) -> Iterator[Figure]:
+    result = solve(benchmark("Mumford3"), evaluations=20_000)
+    problem, repeats = result.problem, 50 if quick else 500
+    assert isinstance(problem, BusNetwork)
+    plan = problem.plan(tuple(problem.city.index[stop] for stop in line["stops"]) for line in result.best["lines"])
+    assert abs(problem.score([plan]).vector[0, 0] - scipy_mean_trip(problem, plan)) < 1e-9
+    graph = direct_rides(problem, plan)
+    ours = microseconds(lambda: problem.score([plan]), repeats)
+    peer = microseconds(lambda: scipy_mean_trip(problem, plan), repeats)
+    core = microseconds(lambda: floyd_warshall(graph), repeats)
+    yield Figure(
+        "Mumford3, one evaluation",
+        f"{ours:.0f} µs ({peer / ours:.0f} times faster)",
+        f"SciPy {peer:,.0f} µs, of which Floyd-Warshall {core:,.0f}",
+        "20 times",
+        f"from a tuple of lines to the exact mean trip; median of {repeats}",
+    )
+
+
+def tehran(quick: bool) -> Iterator[Figure]:
+    for size in range(2, 4 if quick else 7):
+        settings = {"lines": size, "candidates_only": True}
+        exact = solve(settings, algorithm="exact", seconds=3600)
+        values = [solve(settings, seed=seed, seconds=1).record.value for seed in SEEDS]
+        yield Figure(
+            f"Tehran, {size} candidates, total_cost",
+            f"{max(values):,.0f}",
+            f"exact {exact.record.value:,.0f} in {exact.record.seconds['search']:.1f} s",
+            "equal",
+            f"the worst of {len(SEEDS)} seeds, 1 s each",
+        )
+
+
+def methods(quick: bool) -> Iterator[Figure]:
+    seeds, seconds = (range(2), 0.5) if quick else (range(10), 2)
+    for algorithm in ("memetic", "paper", "ga", "annealing", "greedy", "random"):
+        values = [solve({}, algorithm=algorithm, seed=seed, seconds=seconds).record.value for seed in seeds]
+        spread = f"{statistics.median(values):,.0f} ({min(values):,.0f} to {max(values):,.0f})"
+        yield Figure(
+            f"Tehran, {algorithm}, total_cost", spread, method=f"median and range of {len(seeds)} seeds, {seconds} s"
+        )
+
+
+def scale(quick: bool) -> Iterator[Figure]:
+    for model, sizes in (("cost", (30, 300)), ("utrp", (130, 1300))):
+        for stops in sizes[:1] if quick else sizes:
+            settings = {"instance": "random_city", "city_stops": stops, "model": model, "lines": stops // 6}
+            began = time.perf_counter()
+            with warnings.catch_warnings(action="ignore", category=InputWarning):
+                record = solve(settings | {"max_stops": 25}, seconds=1 if quick else 3).record
+            rest = time.perf_counter() - began - sum(record.seconds.values())
+            yield Figure(
+                f"{model}, {stops:,} stops, {stops // 6} lines",
+                f"{1e6 * record.seconds['search'] / record.evaluations:,.0f} µs a move; load {record.seconds['load']:.1f} s, "
+                f"check {rest:.1f} s; {peak_megabytes():,.0f} MB so far",
+                method="synthetic random_city, at most 25 stops a line",
+            )
+
+
+PARTS: dict[str, Part] = {name.lower(): partial(passenger, name, SEEDS) for name in PASSENGER}
+PARTS |= {part.__name__: part for part in (operator, evaluation, tehran, methods, scale)}
+ONE_SEED: dict[str, Part] = {
+    f"{name.lower()}_seed{seed}": partial(passenger, name, (seed,)) for name in PASSENGER for seed in SEEDS
+}
+
+if __name__ == "__main__":
+    main(PARTS | ONE_SEED if ONE_SEED.keys() & sys.argv else PARTS)

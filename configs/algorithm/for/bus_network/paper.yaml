@@ -1,0 +1,5 @@
+# Afandizadeh and Afunian: 50 strings for 100 generations at each set size.
+_target_: evotransit.algorithms.bus_network.PaperGA
+operators:
+  crossover_rate: 0.6
+  mutation_rate: 0

@@ -1,0 +1,19 @@
+"""Bus lines and their frequencies, after Afandizadeh and Afunian.
+
+Objectives
+    ``cost``: passengers' minutes of riding, waiting and changing, plus the operator's bus minutes, each at its price.
+    ``utrp``: the mean trip with a penalty for each transfer, or the sum of the lines' one-way times.
+Constraints
+    A line is a path without a repeated stop, within limits on its stops, and ends at terminals. Fixed lines are kept.
+    In ``cost`` lines differ and fit the fleet. In ``utrp`` they cover and connect all stops.
+Genome
+    A `Plan`: a tuple of lines, each a tuple of stops. Frequencies follow from it.
+"""
+
+from .city import Candidate, City, Line
+from .instances import random_city
+from .lines import Plan
+from .problem import BusNetwork
+from .settings import BusSettings
+
+__all__ = ["BusNetwork", "BusSettings", "Candidate", "City", "Line", "Plan", "random_city"]

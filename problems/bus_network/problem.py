@@ -1,0 +1,208 @@
+"""The problem: loading, and scoring under either model."""
+
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import minimum_spanning_tree
+
+from ..arrays import Floats, digest, flatten, offsets
+from ..errors import InputError, InputWarning
+from ..presentation import Presentation
+from ..protocol import Objective, Outcome, Planner, Scores, Solution, TransportProblem
+from .candidates import all_candidates
+from .check import Checker
+from .city import City, Line, some_stops
+from .instances import BUILT_INS, open_instance, tehran22
+from .journeys import Journeys, exact_journeys, quick_journeys
+from .limits import Limits
+from .lines import Lines, Plan, one_way_round, pack
+from .present import present_lines
+from .records import best_known
+from .scoring import measure_plans
+from .service import Service, operate, service_of
+from .settings import BusSettings
+from .tables import read_lines, write_tables
+
+_AXES = {"cost": ("user_cost", "operator_cost"), "utrp": ("mean_trip_min", "route_min")}
+_TIE_BREAK = 1e-9
+
+
+class BusNetwork(TransportProblem[Plan]):
+    """A set of bus lines for a city's streets and demand.
+
+    Attributes
+    ----------
+    fixed, candidates
+        The lines that every plan has, and the others on offer.
+    rules
+        What operators must keep to.
+    weights
+        Of the passengers' and the operator's objective in the goal.
+    """
+
+    Settings = BusSettings
+    settings: BusSettings
+    built_ins = BUILT_INS
+
+    def __init__(self, city: City, settings: BusSettings) -> None:
+        city.require_connected()
+        if not city.demand.sum() > np.trace(city.demand):
+            raise InputError("The demand has no trips between two different stops. Add some.")
+        limits = Limits(city, settings)
+        offered = all_candidates(city, limits)
+        self.city, self.data_label = city, city.label
+        self.names = {one_way_round(candidate.stops): candidate.name for candidate in offered}
+        self.fixed = tuple(one_way_round(candidate.stops) for candidate in offered if candidate.fixed)
+        self.candidates = list(self.names)[len(self.fixed) :]
+        limits.require_room(self.fixed, self.candidates)
+        self.rules = limits.rules(self.fixed, self.candidates)
+        self._limits, axes = limits, _AXES[settings.model]
+        if settings.model == "cost":
+            goal, self.weights = "total_cost", (1.0, 1.0)
+        else:
+            goal, self.weights = (axes[0], (1.0, 0.0)) if settings.goal == "passenger" else (axes[1], (0.0, 1.0))
+        super().__init__(
+            settings,
+            goal=Objective(goal),
+            objectives=[Objective(name) for name in axes],
+            instance_hash=digest(list(city.ids), city.network_hash, [tuple(line) for line in city.candidates]),
+            notes=[self._size_note(), *city.notes],
+        )
+        self.best_known = best_known(city, settings, self.rules)
+        self._service = service_of(city, settings) if settings.model == "cost" else None
+
+    @classmethod
+    def load(cls, settings: BusSettings) -> "BusNetwork":
+        return cls(*open_instance(settings))
+
+    def plan(self, free: Iterable[Line]) -> Plan:
+        """The genome of the fixed lines and ``free``."""
+        return (*self.fixed, *sorted(map(one_way_round, free)))
+
+    def packed(self, plan: Sequence[Line]) -> Lines:
+        """With a row for every line that there may be."""
+        return pack(plan, self.rules.max_lines, self.rules.max_stops)
+
+    def plan_of(self, lines: Lines) -> Plan:
+        """The inverse of `packed`."""
+        return self.plan(lines.unpacked()[len(self.fixed) :])
+
+    def search_models(self) -> tuple[Journeys | None, Service | None]:
+        """The model for kernels. In ``utrp`` its times may be rounded, and very long journeys cut short."""
+        return (None, self._service) if self._service else (self._quick, None)
+
+    def score(self, genomes: Sequence[Plan]) -> Scores:
+        measured = self._measure(genomes)
+        vector, counts = measured[:, :2], np.array([len(plan) for plan in genomes])
+        cost = vector @ np.maximum(self.weights, _TIE_BREAK)
+        return Scores(cost, vector, measured[:, 2] + np.maximum(self.rules.min_lines - counts, 0))
+
+    @cached_property
+    def least_trip_min(self) -> float:
+        """The mean trip if everyone rode straight along the quickest streets."""
+        return float((self.city.quickest * self.city.demand).sum() / self.city.demand.sum())
+
+    def cost_bound(self) -> float:
+        """A cost that no plan can beat, from the quickest paths or the minimum spanning tree."""
+        city, settings = self.city, self.settings
+        if settings.model == "cost":
+            return settings.c1 * float((city.demand * np.minimum(city.quickest, settings.unserved_penalty_min)).sum())
+        if settings.goal == "passenger":
+            return self.least_trip_min
+        shifted = city.graph.copy()
+        shifted.data += 1  # SciPy would drop the streets that take no time
+        tree = minimum_spanning_tree(shifted).sum() - (len(city.ids) - 1)
+        return float(max(tree, self.rules.min_lines * (settings.min_stops - 1) * city.minutes.min()))
+
+    def solve(self, plan: Planner) -> Outcome[Plan]:
+        outcome = plan(self)
+        if self._service and self.settings.fleet:
+            result = operate(self._service, self.packed(outcome.best))
+            freely = operate(self._service._replace(fleet=np.inf), self.packed(outcome.best))
+            if result.buses <= self.settings.fleet * (1 + 1e-9) and (
+                result.unserved or freely.buses > result.buses + 0.01
+            ):
+                warnings.warn(
+                    f"problem.fleet={self.settings.fleet:g} is too small for the demand. The best plan within it leaves "
+                    f"{result.overloaded:,.0f} passengers an hour overloaded and {result.unserved:,.0f} unserved.",
+                    InputWarning,
+                    stacklevel=2,
+                )
+        return outcome
+
+    def describe(self, genome: Plan) -> Solution:
+        ride_min, ids = self.city.ride_min, self.city.ids
+        lines: list[dict[str, Any]] = [
+            {"stops": [ids[stop] for stop in min(line, line[::-1], key=lambda way: round(ride_min(way), 9))]}
+            for line in genome
+        ]
+        if self._service is None:
+            passenger, operator = self._measure([genome])[0, :2].tolist()
+            shares = self._checker.operation({"lines": lines}).objectives
+            return {"lines": lines, "objectives": shares | {"mean_trip_min": passenger, "route_min": operator}}
+        result = operate(self._service, self.packed(genome))
+        for line, frequency in zip(lines, result.frequency.tolist(), strict=False):
+            line["frequency"] = frequency
+        values = {name: getattr(result, name) for name in result._fields if name != "frequency"}
+        return {"lines": lines, "objectives": {"total_cost": result.user_cost + result.operator_cost, **values}}
+
+    def check(self, solution: Solution) -> dict[str, float]:
+        return dict(self._checker.operation(solution).objectives)
+
+    def why_infeasible(self, genome: Plan) -> str:
+        if len(genome) < self.rules.min_lines or (self._service and len(set(genome)) < len(genome)):
+            return f"Only {len(set(genome))} different legal lines were found. Lower problem.lines."
+        if self._service:
+            buses = operate(self._service, self.packed(genome)).buses
+            return (
+                f"Even at {self.settings.min_frequency:g} buses an hour, its best lines need {buses:.3g} buses, and "
+                f"problem.fleet is {self.settings.fleet:g}. Raise it, or lower problem.lines or problem.min_frequency."
+            )
+        missed = [self.city.ids[stop] for stop in sorted(set(range(len(self.city.ids))).difference(*genome))]
+        fault = f"leave out {some_stops(missed)}" if missed else "serve all stops, but do not connect them"
+        return f"Its best {len(genome)} lines {fault}. Raise problem.lines, problem.max_stops or the budget."
+
+    def present(self, best: Solution, front: Sequence[Solution], details: Mapping[str, Any]) -> Presentation:
+        return present_lines(self.city, self.settings, self._checker.operation(best), front, details)
+
+    def read_solution(self, path: Path) -> Solution:
+        """A table with the columns ``stops`` and, optionally, ``line`` and ``frequency``."""
+        return {"lines": read_lines(path, self.city)}
+
+    @classmethod
+    def write_example(cls, folder: Path) -> dict[str, Any]:
+        write_tables(tehran22(), folder)
+        return {}
+
+    @cached_property
+    def _checker(self) -> Checker:
+        return Checker(self.city, self._limits, self.names, self.fixed)
+
+    @cached_property
+    def _quick(self) -> Journeys:
+        return quick_journeys(self.city, self.settings.transfer_min)
+
+    @cached_property
+    def _exact(self) -> Journeys:
+        return exact_journeys(self.city, self.settings.transfer_min)
+
+    def _measure(self, genomes: Sequence[Plan]) -> Floats:
+        plans = (offsets([len(plan) for plan in genomes]), *flatten(list(chain.from_iterable(genomes))))
+        lines, minutes = self.packed(()), self.city.minutes
+        if self._service:
+            return measure_plans(None, self._service, minutes, *plans, lines)
+        if self._quick.exact and not (measured := measure_plans(self._quick, None, minutes, *plans, lines))[:, 3].any():
+            return measured
+        return measure_plans(self._exact, None, minutes, *plans, lines)
+
+    def _size_note(self) -> str:
+        city = self.city
+        return (
+            f"{len(city.ids):,} stops, {city.graph.nnz // 2:,} streets, {city.demand.sum():,.0f} trips an hour, "
+            f"{city.terminal.sum():,} terminals, {len(self.fixed)} fixed lines and {len(self.candidates):,} candidates."
+        )
