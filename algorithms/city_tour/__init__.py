@@ -1,0 +1,8 @@
+"""The methods special to ``city_tour``."""
+
+from .exact import ExactTour
+from .greedy import GreedyTour
+from .memetic import TourMemetic
+from .paper import PaperGA
+
+__all__ = ["ExactTour", "GreedyTour", "PaperGA", "TourMemetic"]

@@ -1,0 +1,124 @@
+"""A feed's stops, trips and calendars as a timetable."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from ...errors import InputError
+from ..cities import zone_name
+from ..timetable import Service, Stop, Timetable, Trip, Validity
+from . import values
+from .calls import concatenated, read_calls, with_frequencies
+from .tables import FeedFiles
+
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_ADDED, _REMOVED = 1, 2
+
+
+def read_feed(path: Path) -> Timetable:
+    """A stop's ``station`` is the number of its parent station, or its own. No stop has a city yet."""
+    files = FeedFiles(path)
+    zones = files.table("agency", ["agency_timezone"]).parsed("agency_timezone", zone_name)
+    if len(zones) == 0:
+        raise InputError(f"{path}: agency.txt has no rows, and should give the feed's agency_timezone.")
+    stops, services = _stops(files, zones[0]), _services(files, zones[0])
+    trips, service_ids = _trips(files)
+    trip_ids = [trip.id for trip in trips]
+    calls, originals = with_frequencies(files, trip_ids, read_calls(files, trip_ids, stops))
+    used = {name: number for number, name in enumerate(dict.fromkeys(service_ids))}
+    kept = [services.get(name, Service()) for name in used]
+    days = [day for service in kept for day in _extreme_days(service)]
+    if not days or not len(calls.trip):
+        raise InputError(
+            f"{path} has no trip that runs. Each needs rows in stop_times.txt, and a service_id with days in "
+            "calendar.txt or calendar_dates.txt."
+        )
+    service_of = np.array([used[name] for name in service_ids], np.int32)[originals]
+    validity = Validity(path.resolve().name, min(days), max(days))
+    return Timetable(stops, [trips[trip] for trip in originals], calls, kept, service_of, [validity])
+
+
+def joined(feeds: Sequence[Timetable]) -> Timetable:
+    """Feeds side by side; equal ids in two of them stay apart."""
+    stops: list[Stop] = []
+    trips: list[Trip] = []
+    services: list[Service] = []
+    calls, service_of = [], []
+    for feed in feeds:
+        calls.append(feed.calls._replace(trip=feed.calls.trip + len(trips), stop=feed.calls.stop + len(stops)))
+        service_of.append(feed.service_of + len(services))
+        stops += [stop._replace(station=stop.station + len(stops)) for stop in feed.stops]
+        trips += feed.trips
+        services += feed.services
+    validity = [feed.validity[0] for feed in feeds]
+    return Timetable(stops, trips, concatenated(calls), services, np.concatenate(service_of), validity)
+
+
+def _stops(files: FeedFiles, zone: str) -> list[Stop]:
+    table = files.table("stops", ["stop_id"], ("stop_name", "stop_lat", "stop_lon", "stop_timezone", "parent_station"))
+    ids, names, parents = table["stop_id"], table["stop_name"], table["parent_station"]
+    zones = table.parsed("stop_timezone", lambda text: text and zone_name(text))
+    lon, lat = table.parsed("stop_lon", values.degrees(180)), table.parsed("stop_lat", values.degrees(90))
+    numbers = {name: number for number, name in enumerate(ids) if name}
+    stops = []
+    for own, parent in enumerate(parents):
+        station = numbers.get(parent, own)
+        station = numbers.get(parents[station], station)  # a boarding area lies on a platform of a station
+        point = next(((lon[n], lat[n]) for n in (station, own) if None not in (lon[n], lat[n])), (None, None))
+        name = names[station] or names[own] or ids[own]
+        stops.append(Stop(ids[own], name, zones[station] or zones[own] or zone, *point, station))
+    return stops
+
+
+def _trips(files: FeedFiles) -> tuple[list[Trip], list[str]]:
+    """The trips, and the id of the service of each."""
+    routes = files.table("routes", ("route_id", "route_type"), ("route_short_name", "route_long_name"))
+    names = map(_line_name, routes["route_short_name"], routes["route_long_name"])
+    lines = dict(
+        zip(routes["route_id"], zip(routes.parsed("route_type", values.mode), names, strict=True), strict=True)
+    )
+
+    def line_of(route: str) -> tuple[str, str]:
+        if route not in lines:
+            raise ValueError("routes.txt has no such route")
+        return lines[route]
+
+    table = files.table("trips", ("route_id", "service_id", "trip_id"), ("trip_short_name", "trip_headsign"))
+    columns = table["trip_id"], table.parsed("route_id", line_of), table["trip_short_name"], table["trip_headsign"]
+    trips = []
+    for name, (mode, line), number, headsign in zip(*columns, strict=True):
+        number = number or (headsign if headsign.isdecimal() else "")  # where some railways put a train's number
+        trips.append(Trip(name, mode, line if number in line.split() else f"{line} {number}".strip()))
+    return trips, table["service_id"]
+
+
+def _line_name(short: str, long: str) -> str:
+    return f"{short} ({long})" if short and long and short not in long else long or short
+
+
+def _services(files: FeedFiles, zone: str) -> dict[str, Service]:
+    weekly = files.table("calendar", ("service_id", *_WEEKDAYS, "start_date", "end_date"), optional=True)
+    flags = zip(*(weekly.parsed(day, values.one_of(0, 1)) for day in _WEEKDAYS), strict=True)
+    firsts, lasts = weekly.parsed("start_date", values.day), weekly.parsed("end_date", values.day)
+    services = {
+        name: Service(frozenset(day for day in range(7) if runs[day]), first, last, zone=zone)
+        for name, runs, first, last in zip(weekly["service_id"], flags, firsts, lasts, strict=True)
+    }
+    dates = files.table("calendar_dates", ("service_id", "date", "exception_type"), optional=True)
+    kinds = dates.parsed("exception_type", values.one_of(_ADDED, _REMOVED))
+    exceptions: dict[str, dict[date, bool]] = defaultdict(dict)
+    for name, day, kind in zip(dates["service_id"], dates.parsed("date", values.day), kinds, strict=True):
+        exceptions[name][day] = kind == _ADDED
+    for name, days in exceptions.items():
+        services[name] = replace(services.get(name, Service(zone=zone)), exceptions=days)
+    return services
+
+
+def _extreme_days(service: Service) -> list[date]:
+    days = [day for day, runs in service.exceptions.items() if runs]
+    days += [service.first, service.last] if service.weekdays else []
+    return [min(days), max(days)] if days else []

@@ -1,0 +1,114 @@
+"""Which stops are one station, and which stations are a city's."""
+
+import re
+import unicodedata
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ...arrays import Floats, Ints
+from ...errors import InputError, InputWarning, suggestion
+from ...roads.geometry import EARTH_RADIUS_M, great_circle, on_sphere
+from ...tables import id_key
+from ..cities import City
+from ..timetable import NO_CITY, Stop, Timetable
+
+SAME_STATION_M = 300
+
+
+def with_places(timetable: Timetable, cities: Sequence[City], radius_km: float) -> Timetable:
+    """``timetable`` with the station and city of every stop at which a trip calls."""
+    stops = timetable.stops
+    points = np.array([(stop.lon, stop.lat) for stop in stops], float)
+    parent = np.array([stop.station for stop in stops], np.int32)
+    calls = np.bincount(timetable.calls.stop, minlength=len(stops))
+    served = np.flatnonzero(calls)
+    served = served[np.argsort(-np.bincount(parent, calls)[parent[served]], kind="stable")]
+    station = _stations(parent, points, served)
+    claims = _Claims([stops[stop] for stop in served], points[served], radius_km)
+    distance, owner = np.full(len(stops), np.inf), np.full(len(stops), NO_CITY)
+    claimed = []
+    for number, city in enumerate(cities):
+        km = np.full(len(stops), np.inf)
+        np.minimum.at(km, station[served], claims.of(city))
+        owner[km < distance], distance = number, np.minimum(distance, km)
+        claimed.append(int(km.argmin()))
+    for number in sorted(set(range(len(cities))) - set(owner.tolist())):
+        raise InputError(
+            f"The city {cities[number].name!r} has no stop of its own: {stops[claimed[number]].name!r} goes to "
+            f"{cities[owner[claimed[number]]].name!r}, which is as near or nearer. Correct lat and lon, or remove one."
+        )
+    city_of = np.where(calls > 0, owner[station], NO_CITY).tolist()
+    placed = [stop._replace(station=s, city=c) for stop, s, c in zip(stops, station.tolist(), city_of, strict=True)]
+    return replace(timetable, stops=placed)
+
+
+def _stations(parent: Ints, points: Floats, busiest_first: np.ndarray) -> Ints:
+    """Each parent station takes in the less busy ones next door, which many feeds, and any two, leave unjoined."""
+    located = busiest_first[np.isfinite(points[busiest_first]).all(axis=1)]
+    places = on_sphere(points[located]) * EARTH_RADIUS_M
+    tree, parents, joined = KDTree(places), parent[located].tolist(), {}
+    for own, place in zip(parents, places, strict=True):
+        if own not in joined:
+            for neighbour in tree.query_ball_point(place, SAME_STATION_M):
+                joined.setdefault(parents[neighbour], own)
+    return np.array([joined.get(own, own) for own in parent.tolist()], np.int32)
+
+
+class _Claims:
+    """How far each stop is from a city that claims it, in km, and infinity for the rest. The busiest comes first."""
+
+    def __init__(self, stops: Sequence[Stop], points: Floats, radius_km: float) -> None:
+        self._names, self._points, self._radius = [stop.name for stop in stops], points, radius_km
+        self._words = [_words(name) for name in self._names]
+
+    def of(self, city: City) -> Floats:
+        return self._by_name(city.name) if city.lat is None else self._by_distance(city)
+
+    def _by_distance(self, city: City) -> Floats:
+        km = np.nan_to_num(self._km_from(np.array([city.lon, city.lat])), nan=np.inf, posinf=np.inf)
+        if km.min() > self._radius:
+            nearest = f" The nearest is {self._names[km.argmin()]!r}, {km.min():,.1f} km away." * bool(
+                km.min() < np.inf
+            )
+            raise InputError(
+                f"The city {city.name!r} has no stop within {self._radius:g} km.{nearest} "
+                "Check its lat and lon, raise problem.radius_km, or remove the city."
+            )
+        return np.where(km <= self._radius, km, np.inf)
+
+    def _by_name(self, name: str) -> Floats:
+        """Lyon is in Lyon Perrache, and in Paris Gare de Lyon only if no name starts with it."""
+        wanted = _words(name)
+        matches = np.array([words.startswith(wanted) for words in self._words])
+        if not matches.any():
+            matches = np.array([wanted in words for words in self._words])
+        if not matches.any():
+            known = dict.fromkeys([*self._names, *(re.split(r"[ (,]", stop)[0] for stop in self._names)])
+            raise InputError(
+                f"The city {name!r} has no stop: none has that name. {suggestion(name, known)} "
+                "Or give the city's lat and lon."
+            )
+        busiest = int(matches.argmax())
+        km = np.nan_to_num(self._km_from(self._points[busiest]))
+        if far := sorted({self._names[stop] for stop in np.flatnonzero(matches & (km > self._radius))}):
+            warnings.warn(
+                f"The city {name!r} is taken to be around {self._names[busiest]!r}, without {', '.join(map(repr, far[:5]))}"
+                f", over {self._radius:g} km away. If that is wrong, give its lat and lon.",
+                InputWarning,
+                stacklevel=2,
+            )
+        # Of two cities whose names match a stop, the longer name has it.
+        return np.where(matches & (km <= self._radius), 1 / len(wanted), np.inf)
+
+    def _km_from(self, point: Floats) -> Floats:
+        return great_circle(np.tile(point, (len(self._points), 1)), self._points) / 1000
+
+
+def _words(name: str) -> str:
+    """The words of a name without case and accents, with a space before and after each."""
+    letters = "".join(c for c in unicodedata.normalize("NFKD", id_key(name)) if not unicodedata.combining(c))
+    return " {} ".format(" ".join(re.findall(r"\w+", letters)))

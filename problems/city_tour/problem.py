@@ -1,0 +1,105 @@
+"""The problem: loading and scoring."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, flatten
+from ..errors import InfeasibleError
+from ..presentation import Presentation
+from ..protocol import Objective, Scores, Solution, TransportProblem
+from .instances import BUILT_INS, open_travel, write_built_in
+from .settings import TourSettings
+from .shortest import shortest_trip
+from .tours import CITY_BITS, MISSING, PRICE, RATIO, SCORE, TIME, WAIT, Tour, hops, measure, visited
+from .travel import Travel
+
+_FINEST_SCORE = 1e-6
+_TIE_BREAK = 1e-3
+
+
+class CityTour(TransportProblem[Tour]):
+    """Which cities to visit, in which order, and by which services.
+
+    Attributes
+    ----------
+    tables
+        The precomputed journeys, and all else that kernels need.
+    candidates
+        The cities that a trip might visit.
+    shortest
+        The quickest trip. It is feasible, unless very many cities must be visited.
+    points
+        The scores as whole multiples of `point`, so that sums of them tie exactly.
+    """
+
+    Settings = TourSettings
+    settings: TourSettings
+    built_ins = BUILT_INS
+
+    def __init__(self, travel: Travel, settings: TourSettings, notes: Sequence[str] = ()) -> None:
+        self.travel, self.tables = travel, travel.tables
+        shortest = shortest_trip(self.tables)
+        if shortest is None:
+            raise InfeasibleError(travel.why_no_trip())
+        self.shortest = shortest.tour
+        self.candidates: Tour = tuple(np.flatnonzero(self.tables.moves.deadline[:-1] >= 0).tolist())
+        self.ways = max(len(self.tables.journeys), 1)
+        finest = np.rint(self.tables.score / _FINEST_SCORE).astype(np.int64)
+        divisor = max(int(np.gcd.reduce(finest)), 1)
+        self.points: Floats = (finest // divisor).astype(float)
+        self.point = divisor * _FINEST_SCORE
+        objectives = [Objective("score", maximise=True), Objective("hours"), Objective("wait_hours")]
+        objectives += [Objective("price")] if len(self.tables.prices) else []
+        goal = Objective(settings.objective, maximise=True)
+        super().__init__(settings, goal=goal, objectives=objectives, instance_hash=travel.content_hash, notes=notes)
+        self.best_known = travel.best_known
+
+    @classmethod
+    def load(cls, settings: TourSettings) -> "CityTour":
+        travel, settings, notes = open_travel(settings)
+        problem = cls(travel, settings, notes)
+        if isinstance(settings.instance, str) and settings.instance in BUILT_INS:
+            problem.data_label = "synthetic data"
+        return problem
+
+    def score(self, genomes: Sequence[Tour]) -> Scores:
+        totals, hour = measure(self.tables, *flatten(genomes)), self.tables.per_hour
+        vector = totals[:, [SCORE, TIME, WAIT, PRICE]] / (-1, hour, hour, 1)
+        if self.settings.objective == "paper":
+            cost = -totals[:, RATIO]
+        else:
+            lateness = totals[:, TIME] / (self.tables.moves.deadline[-1] + 1)
+            cost = _TIE_BREAK * self.point * lateness - totals[:, SCORE].round(9)
+        return Scores(cost, vector[:, : self.n_obj], totals[:, MISSING])
+
+    def visited(self, genome: Tour) -> Tour:
+        """``genome`` without the cities that it skips."""
+        genes = visited(self.tables, genome)
+        return genes if genes[-1] > CITY_BITS else genes[:-1]
+
+    def describe(self, genome: Tour) -> Solution:
+        scores = self.score([genome])
+        signed = zip(self.objectives, scores.vector[0].tolist(), strict=True)
+        values = {objective.name: objective.sign * value + 0.0 for objective, value in signed}
+        if self.settings.objective == "paper":
+            values["paper"] = -float(scores.cost[0])
+        return {**self.travel.itinerary(hops(self.tables, genome)), "objectives": values}
+
+    def check(self, solution: Solution) -> dict[str, float]:
+        return self.travel.check(solution)
+
+    def why_infeasible(self, genome: Tour) -> str:
+        seen = {gene & CITY_BITS for gene in self.visited(genome)}
+        missed = [self.travel.names[city] for city in np.flatnonzero(self.tables.must).tolist() if city not in seen]
+        fault = f"leaves out {', '.join(missed)}, despite must_visit" if missed else "visits no city"
+        return f"Its best trip {fault}. Raise the budget or problem.hours, or try algorithm=exact."
+
+    def present(self, best: Solution, front: Sequence[Solution], details: Mapping[str, Any]) -> Presentation:
+        return self.travel.present(best, front, self.data_label)
+
+    @classmethod
+    def write_example(cls, folder: Path) -> dict[str, Any]:
+        return write_built_in(folder)
