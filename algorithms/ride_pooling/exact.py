@@ -1,0 +1,89 @@
+"""The proven optimum."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+from pydantic import Field, PositiveInt
+
+from ...problems.ride_pooling.model import Model
+from ...problems.ride_pooling.scoring import measure
+from ..budget import Budget
+from ..search import Algorithm, Search
+from .bounds import Relaxed, relax, taxis_by_clashes, taxis_by_room
+from .greedy import best_plan, first_plan, model_of
+from .groups import LABEL, Groups
+from .local_search import LocalSearch
+from .memetic import shed_taxis
+from .partition import Partition, Routes
+
+_MOST_PLACES = 1500
+_WARM_STEPS_PER_RIDER = 50
+_BYTES_PER_STOP = 50
+"""What a stop of a group takes, all told, while the constraints are built."""
+
+
+class ExactPooling(Algorithm):
+    """All feasible groups of riders, then set partitioning: first for the fewest taxis, then for the least driving.
+
+    A short local search supplies the plan to beat. Where the groups are too many, that plan is the result, with a
+    lower bound on the taxis.
+    """
+
+    counts: ClassVar[str] = "each partial route, node of set partitioning, or step of the first local search"
+
+    max_memory_mb: float = Field(1000, gt=0, le=50_000)
+    """It stops, with the plan and the bound that it has, before the groups take more."""
+    max_columns: PositiveInt = 50_000
+    """The most groups handed to the integer programme, after those that cannot be in an optimum are dropped."""
+
+    def default_budget(self) -> Budget:
+        return Budget(seconds=60)
+
+    def run(self, search: Search[Any]) -> None:
+        model = model_of(search)
+        _warm_start(search, model)
+        if len(np.unique(model.node["place"][: 2 * model.riders])) > _MOST_PLACES:
+            search.details["stopped"] = f"No proof is tried where riders use more than {_MOST_PLACES:,} places."
+            return
+        relaxed = relax(search, model)
+        _raise_bound(search, model, taxis_by_clashes(model, relaxed))
+        try:
+            routes = self._groups(search, model, relaxed)
+        except MemoryError:
+            search.details["stopped"] = f"The feasible groups outgrew algorithm.max_memory_mb={self.max_memory_mb:g}."
+            return
+        search.details["groups"] = len(routes.taxi)
+        partition = Partition(search, model, routes, best_plan(search), self.max_columns)
+        fleet = partition.fewest_taxis()
+        _raise_bound(search, model, fleet.bound)
+        if partition.least_driving().proven and fleet.proven:
+            search.prove()
+        elif not search.exhausted:
+            search.details["stopped"] = f"A proof needs more groups than algorithm.max_columns={self.max_columns}."
+
+    def _groups(self, search: Search[Any], model: Model, relaxed: Relaxed) -> Routes:
+        room = self.max_memory_mb * 1e6
+        groups, parts = Groups(search, model, relaxed, int(room / 3 / LABEL.itemsize)), []
+        for taxi in sorted({twins[0] for twins in model.twins}):
+            parts.append(groups.of(taxi))
+            room -= _BYTES_PER_STOP * len(parts[-1].stops)
+            if room < 0:
+                raise MemoryError
+        return Routes.joined(parts)
+
+
+def _warm_start(search: Search[Any], model: Model) -> None:
+    first = first_plan(search)
+    _raise_bound(search, model, taxis_by_room(model))
+    local, steps = LocalSearch(search), _WARM_STEPS_PER_RIDER * model.riders
+    local.start(first)
+    shed_taxis(search, local, steps, patience=0.1, latest=0.2)
+    local.anneal((1.0, 0.03), steps, 0.3, lambda: None)
+    _raise_bound(search, model, taxis_by_room(model))
+
+
+def _raise_bound(search: Search[Any], model: Model, fleet_cost: float) -> None:
+    """State a bound on the fleet's cost as one on the taxis of plans that serve as many as the best one."""
+    taxis = fleet_cost - model.rider_price * measure(model, best_plan(search)).unserved
+    if taxis > (search.bound or 0):
+        search.bound = float(taxis)

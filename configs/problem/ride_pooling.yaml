@@ -1,0 +1,1 @@
+_target_: evotransit.problems.ride_pooling.RidePooling
