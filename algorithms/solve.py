@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any, Generic
 
@@ -42,10 +43,15 @@ def solve(
     budget: Budget,
     seed: int = 0,
     meter: Meter | None = None,
+    threads: int = 1,
 ) -> Solved[Genome]:
-    """Run ``algorithm`` on ``problem``, at every stage if it has several, within one budget."""
+    """Run ``algorithm`` on ``problem``, at every stage if it has several, within one budget.
+
+    Each of several ``threads`` makes a search of its own, for all the seconds and an equal part of the evaluations.
+    """
     limits = algorithm.limits(budget)
-    rng, history, spent = np.random.default_rng(seed), History(), meter or Meter()
+    first, history, spent = np.random.default_rng(seed), History(), meter or Meter()
+    streams = [first, *first.spawn(threads - 1)]
 
     def note(search: Search[Any], improved: bool, entrants: Floats) -> None:
         if search.problem is not problem:
@@ -56,15 +62,46 @@ def solve(
             history.entrants.append((spent.evaluations, spent.seconds, entrants))
 
     def plan(problem: TransportProblem[Any], *, share: float = 1.0, start: Sequence[Any] = ()) -> Outcome[Any]:
-        allotted, front = _share_of(limits, spent, share), algorithm.wants_front(problem)
-        search = Search(problem, operators, rng, allotted, wants_front=front, start=start, meter=spent, on_offer=note)
-        with contextlib.suppress(BudgetSpent):
-            algorithm.run(search)
-        return search.outcome()
+        budgets, front = _split(_share_of(limits, spent, share), threads), algorithm.wants_front(problem)
+        searches = [
+            Search(problem, operators, rng, budget, wants_front=front, start=start, meter=spent, on_offer=note)
+            for rng, budget in zip(streams, budgets, strict=False)
+        ]
+        return _run_together(algorithm, searches, spent).outcome()
 
     with spent:
         outcome = problem.solve(plan)
         return Solved(outcome, history, limits, spent.evaluations, spent.seconds, spent.compile_seconds)
+
+
+def _run_together(algorithm: Algorithm, searches: Sequence[Search[Any]], meter: Meter) -> Search[Any]:
+    """The search that found the best solution, with the others' fronts added to its own."""
+
+    def run(search: Search[Any]) -> None:
+        with contextlib.suppress(BudgetSpent):
+            algorithm.run(search)
+
+    with ThreadPoolExecutor(len(searches)) as pool:
+        others = [pool.submit(run, search) for search in searches[1:]]
+        try:
+            run(searches[0])
+        except BaseException:
+            meter.stop_asked = lambda: True
+            raise
+        for other in others:
+            other.result()
+    winner = min(searches, key=lambda search: (search.archive.violation, search.archive.cost))
+    for search in searches:
+        if search is not winner and search.archive.front:
+            winner.offer(search.archive.front.genomes)
+    return winner
+
+
+def _split(budget: Budget, threads: int) -> list[Budget]:
+    if budget.evaluations is None:
+        return [budget] * threads
+    parts = ((budget.evaluations + number) // threads for number in reversed(range(threads)))
+    return [Budget(seconds=budget.seconds, evaluations=part) for part in parts if part]
 
 
 def _share_of(budget: Budget, spent: Meter, share: float) -> Budget:

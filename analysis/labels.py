@@ -78,7 +78,7 @@ def in_order(named: Mapping[str, T]) -> list[tuple[str, T]]:
 
 def _setting(key: str, value: Any) -> str:
     text = f"{value:g}" if isinstance(value, float) else str(value).replace(", ", ",").replace("'", "")
-    return f"{key.partition('.')[2]}={text}"
+    return f"{key.partition('.')[2] or key}={text}"
 
 
 def _made_unique(labels: dict[str, str]) -> dict[str, str]:

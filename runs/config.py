@@ -31,6 +31,8 @@ class RunSettings(Settings):
 
     seed: NonNegativeInt = 0
     """Of all random choices in the search."""
+    threads: int = Field(1, ge=1, le=64)
+    """Cores for one run of `memetic`. Each makes a search of its own, and their finds are merged."""
     experiment: str = Field("default", min_length=1, max_length=200)
     """The name under which runs are kept, tracked and reported together."""
     out: str | Path | None = None
@@ -118,7 +120,13 @@ class RunConfig:
             "algorithm": {"name": self.algorithm_name} | _described(self.algorithm, {}),
             "operators": operators,
             "budget": plain(self.budget),
+            "threads": self.threads,
         }
+
+    @property
+    def threads(self) -> int:
+        """Only compiled search runs side by side; the other algorithms would take turns at Python's lock."""
+        return self.run.threads if self.algorithm_name == "memetic" else 1
 
 
 def target(node: Tree, place: str) -> Any:

@@ -130,6 +130,7 @@ def _front_history(history: History, signs: np.ndarray) -> list[list[float]]:
     if not history.entrants:
         return []
     rows = np.vstack([np.column_stack([np.tile((n, s), (len(new), 1)), new]) for n, s, new in history.entrants])
+    rows = rows[np.argsort(rows[:, 1], kind="stable")]  # threads report out of turn
     moments = np.geomspace(max(rows[0, 1], 1e-6), max(rows[-1, 1], 1e-6), _FRONT_MOMENTS)
     kept = np.zeros(len(rows), bool)
     for end in {*np.searchsorted(rows[:, 1], moments, side="right").tolist(), len(rows)} - {0}:

@@ -75,7 +75,7 @@ def run_once(config: RunConfig, *, store: bool = True, watcher: Watcher | None =
 def search(config: RunConfig, problem: TransportProblem[Any], meter: Meter, load_seconds: float) -> Result:
     """Search a loaded problem, and check what was found."""
     started = time.time()
-    solved = solve(problem, config.algorithm, config.operators, config.budget, config.run.seed, meter)
+    solved = solve(problem, config.algorithm, config.operators, config.budget, config.run.seed, meter, config.threads)
     interrupted = meter.stop_asked()
     document = solution_document(config, problem, solved.outcome)
     record = record_of(

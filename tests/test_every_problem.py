@@ -43,6 +43,14 @@ def test_a_run_that_is_stopped_at_once_still_has_a_solution(loaded, algorithm):
     assert problem.check(result.best)
 
 
+def test_two_threads_share_the_evaluations_and_repeat(loaded):
+    name, problem = loaded
+    config = configured(name, "memetic", threads=2, **{"budget.evaluations": 10 * EVALUATIONS + 1})
+    first, second = (search(config, problem, Meter(), 0.0) for _ in range(2))
+    assert json_bytes(first.solution) == json_bytes(second.solution)
+    assert first.record.evaluations <= 10 * EVALUATIONS + 1
+
+
 def test_it_is_a_pymoo_problem(loaded):
     name, problem = loaded
     sampling, rng = configured(name, "ga").operators.sampling, np.random.default_rng(0)
