@@ -12,7 +12,7 @@ from ...problems.bus_network import BusNetwork, Plan
 from ..search import BestOrFront, Search
 from .base import bus_problem, is_at_bound, slice_size
 
-_HOT, _WARM, _COLD = 0.12, 0.04, 0.0005
+_HOT, _WARM, _COLD = 0.12, 0.04, 0.002
 """The shares of uphill moves taken at the start of a new member's chain, at the start of a child's, and at the end."""
 _MIN_STEPS = 2000
 _TIE_BREAK = 1e-6
