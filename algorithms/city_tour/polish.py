@@ -1,6 +1,5 @@
 """Local search on one tour, in slices that respect the budget."""
 
-
 import numpy as np
 
 from ...operators.tours.rebuild import rebuild

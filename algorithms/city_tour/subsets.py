@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ...problems.arrays import Floats, Ints
 from ...problems.city_tour.moves import step, time_of
 from ...problems.city_tour.tours import Tables, hop, root_of_wait
-from ...problems.kernels import kernel
+from ...problems.kernels import lean_kernel
 
 CITY, STATE, FINISH, PARENT = range(4)
 NEXT, COUNT, BEST, BEST_TIME = range(4)
@@ -49,7 +49,7 @@ class Goal(NamedTuple):
     """The time by which the last visit must be done."""
 
 
-@kernel
+@lean_kernel
 def extend(tables: Tables, goal: Goal, labels: Labels, counters: NDArray[np.int64], record: Floats, stop: int) -> None:
     """Extend the labels up to ``stop``. ``record`` holds the best tour's value and the layer's highest bound."""
     moves, facts = tables.moves, labels.facts
@@ -74,19 +74,19 @@ def extend(tables: Tables, goal: Goal, labels: Labels, counters: NDArray[np.int6
     counters[NEXT] = stop
 
 
-@kernel
+@lean_kernel
 def rehash(labels: Labels, ratio: bool, first: int, end: int) -> None:
     """Enter the labels from ``first`` to before ``end`` into an empty table."""
     for label in range(first, end):
         labels.slots[_slot_of(labels, label, ratio)] = label
 
 
-@kernel
+@lean_kernel
 def _has(visited: NDArray[np.uint64], city: int) -> bool:
     return visited[city >> 6] >> np.uint64(city & 63) & np.uint64(1) != 0
 
 
-@kernel
+@lean_kernel
 def _gained(tables: Tables, goal: Goal, visited: NDArray[np.uint64]) -> tuple[float, bool]:
     gained, missing = 0.0, False
     for city in goal.order:
@@ -97,7 +97,7 @@ def _gained(tables: Tables, goal: Goal, visited: NDArray[np.uint64]) -> tuple[fl
     return gained, missing
 
 
-@kernel
+@lean_kernel
 def _more_to_gain(tables: Tables, goal: Goal, visited: NDArray[np.uint64], now: int) -> tuple[float, bool]:
     """The fractional knapsack of the cities left in the time left, and whether all that must be visited still can."""
     more, room = 0.0, max(goal.horizon - now, 0.0)
@@ -113,7 +113,7 @@ def _more_to_gain(tables: Tables, goal: Goal, visited: NDArray[np.uint64], now: 
     return more, True
 
 
-@kernel
+@lean_kernel
 def _try_return(
     tables: Tables, goal: Goal, labels: Labels, label: int, gained: float, counters: NDArray[np.int64], record: Floats
 ) -> None:
@@ -128,7 +128,7 @@ def _try_return(
         record[0], counters[BEST], counters[BEST_TIME] = gained, label, back
 
 
-@kernel
+@lean_kernel
 def _reach(tables: Tables, goal: Goal, labels: Labels, label: int, to: int, counters: NDArray[np.int64]) -> None:
     """Draft a label in the first free row. It stays there if it is new, and replaces its equal if it is better."""
     facts, roots, new = labels.facts, labels.roots, counters[COUNT]
@@ -150,7 +150,7 @@ def _reach(tables: Tables, goal: Goal, labels: Labels, label: int, to: int, coun
         facts[old, STATE], facts[old, PARENT] = facts[new, STATE], label
 
 
-@kernel
+@lean_kernel
 def _slot_of(labels: Labels, label: int, ratio: bool) -> int:
     """The slot that holds the label's equal, or else the empty one where it belongs."""
     facts, sets, mask = labels.facts, labels.sets, len(labels.slots) - 1

@@ -5,7 +5,7 @@ import numpy as np
 from ...problems.arrays import Ints
 from ...problems.city_tour import CityTour
 from ...problems.city_tour.tours import CITY_BITS, Tour
-from ...problems.kernels import Stream, below, kernel, new_stream, uniform
+from ...problems.kernels import Stream, below, kernel, lean_kernel, new_stream, uniform
 from ...problems.settings import Settings
 
 
@@ -59,7 +59,7 @@ def _recombined(mother: Ints, father: Ints, size: int, stream: Stream) -> Ints:
         count += 1
 
 
-@kernel
+@lean_kernel
 def _link(neighbours: Ints, city: int) -> None:
     slot = 0
     while neighbours[slot] >= 0 and neighbours[slot] != city:
@@ -67,7 +67,7 @@ def _link(neighbours: Ints, city: int) -> None:
     neighbours[slot] = city
 
 
-@kernel
+@lean_kernel
 def _next_city(neighbours: Ints, gene_of: Ints, city: int, stream: Stream) -> int:
     """Among those whose gene is still there; any of them at a dead end, and -1 if there is none."""
     chosen, fewest = -1, np.inf

@@ -2,16 +2,16 @@
 
 from ...problems.arrays import Ints
 from ...problems.city_tour.tours import CITY_BITS, WAY_SHIFT
-from ...problems.kernels import Stream, below, kernel, uniform
+from ...problems.kernels import Stream, below, lean_kernel, uniform
 
 
-@kernel
+@lean_kernel
 def copy(source: Ints, target: Ints, count: int) -> None:
     for place in range(count):
         target[place] = source[place]
 
 
-@kernel
+@lean_kernel
 def insert(genes: Ints, count: int, place: int, gene: int) -> int:
     for later in range(count, place, -1):
         genes[later] = genes[later - 1]
@@ -19,21 +19,21 @@ def insert(genes: Ints, count: int, place: int, gene: int) -> int:
     return count + 1
 
 
-@kernel
+@lean_kernel
 def remove(genes: Ints, count: int, place: int, length: int) -> int:
     for later in range(place + length, count):
         genes[later - length] = genes[later]
     return count - length
 
 
-@kernel
+@lean_kernel
 def reverse(genes: Ints, first: int, last: int) -> None:
     while first < last:
         genes[first], genes[last] = genes[last], genes[first]
         first, last = first + 1, last - 1
 
 
-@kernel
+@lean_kernel
 def bring_in(genes: Ints, count: int, place: int, city: int) -> int:
     """Insert ``city`` at ``place``, or move it there if it is in the list already."""
     for old in range(count):
@@ -43,7 +43,7 @@ def bring_in(genes: Ints, count: int, place: int, city: int) -> int:
     return insert(genes, count, place, city)
 
 
-@kernel
+@lean_kernel
 def reorder(genes: Ints, count: int, stream: Stream) -> None:
     """Swap two cities, reverse the stretch between them, or exchange two stretches that adjoin."""
     if count < 2:
@@ -61,7 +61,7 @@ def reorder(genes: Ints, count: int, stream: Stream) -> None:
         reverse(genes, cut + 1, last)
 
 
-@kernel
+@lean_kernel
 def edit(genes: Ints, count: int, candidates: Ints, ways: int, end: int, stream: Stream) -> int:
     """One change of a random kind."""
     kind, place = below(stream, 7 if ways > 1 else 5), below(stream, count)

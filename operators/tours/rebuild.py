@@ -4,7 +4,7 @@ import numpy as np
 
 from ...problems.arrays import Floats, Ints
 from ...problems.city_tour.moves import Moves
-from ...problems.kernels import Stream, below, kernel, uniform
+from ...problems.kernels import Stream, below, kernel, lean_kernel, uniform
 from .edits import bring_in, copy, remove, reorder
 from .route import CITY, STATE, fill, new_openings, schedule
 
@@ -51,7 +51,7 @@ def rebuild(
             _store(route, visits, current)
 
 
-@kernel
+@lean_kernel
 def _broken(
     moves: Moves, candidates: Ints, wishes: Ints, count: int, route: Ints, stream: Stream, knobs: Floats
 ) -> int:
@@ -70,12 +70,12 @@ def _broken(
     return count
 
 
-@kernel
+@lean_kernel
 def _stranger(moves: Moves, candidates: Ints, wishes: Ints, place: int, route: Ints, stream: Stream) -> int:
     return candidates[below(stream, len(candidates))]
 
 
-@kernel
+@lean_kernel
 def _appetites(points: Floats, wanted: np.ndarray, worth: Floats, stream: Stream, knobs: Floats) -> None:
     """What each city is worth in this step: its points or their square, blurred, so that no two fillings are alike."""
     squared, blur = below(stream, 2), knobs[5] * uniform(stream)
@@ -85,7 +85,7 @@ def _appetites(points: Floats, wanted: np.ndarray, worth: Floats, stream: Stream
         worth[city] = (points[city] ** 2 if squared else points[city]) * (1 - blur * luck)
 
 
-@kernel
+@lean_kernel
 def _standing(moves: Moves, points: Floats, route: Ints, visits: int) -> float:
     """The points, less a fraction for a later return."""
     total = 0.0
@@ -94,7 +94,7 @@ def _standing(moves: Moves, points: Floats, route: Ints, visits: int) -> float:
     return total - 0.5 * route[STATE, visits + 1] / (moves.deadline[-1] + 1) if visits else -1.0
 
 
-@kernel
+@lean_kernel
 def _effort(moves: Moves, route: Ints, visits: int) -> float:
     """The time that a tour uses up. Waiting for a window does not count, since it can be put to use."""
     if not moves.fixed:
@@ -105,7 +105,7 @@ def _effort(moves: Moves, route: Ints, visits: int) -> float:
     return total
 
 
-@kernel
+@lean_kernel
 def _store(route: Ints, visits: int, wishes: Ints) -> None:
     copy(route[CITY, 1:], wishes, visits)
     wishes[-1] = visits

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...problems.arrays import Flags, Floats, Ints
 from ...problems.city_tour.moves import NEVER, Moves, step, step_back, time_of
-from ...problems.kernels import kernel
+from ...problems.kernels import kernel, lean_kernel
 from .edits import insert
 
 CITY, STATE, LATEST = range(3)
@@ -15,7 +15,7 @@ CITY, STATE, LATEST = range(3)
 _MOST_OPENINGS_PER_CITY = 12
 
 
-@kernel
+@lean_kernel
 def schedule(moves: Moves, wishes: Ints, count: int, route: Ints) -> int:
     """Decode ``count`` cities into ``route``, by the quickest journeys. Returns the visits."""
     end = len(moves.deadline) - 1
@@ -36,11 +36,11 @@ def schedule(moves: Moves, wishes: Ints, count: int, route: Ints) -> int:
 
 @kernel
 def new_openings(cities: int) -> Ints:
-    """Room for two rows: a city, and a place of the route after which it might fit."""
-    return np.empty((2, (_MOST_OPENINGS_PER_CITY + 2) * (cities + 1)), np.int32)
+    """Room for three rows: a city, a place of the route after which it might fit, and one to work in."""
+    return np.empty((3, (_MOST_OPENINGS_PER_CITY + 2) * (cities + 1)), np.int32)
 
 
-@kernel
+@lean_kernel
 def fill(moves: Moves, route: Ints, visits: int, wanted: Flags, worth: Floats, openings: Ints) -> int:
     """Insert ``wanted`` cities while any fits, always the one with the most ``worth`` for the delay that it causes."""
     count = _find_openings(moves, route, visits, wanted, openings)
@@ -54,10 +54,10 @@ def fill(moves: Moves, route: Ints, visits: int, wanted: Flags, worth: Floats, o
         count = _split_openings(openings, count, place)
 
 
-@kernel
+@lean_kernel
 def _find_openings(moves: Moves, route: Ints, visits: int, wanted: Flags, openings: Ints) -> int:
     cities, count = len(wanted), 0
-    fits = np.empty(cities, np.bool_)
+    fits = openings[2]
     for place in range(visits + 1):
         here, state, to, latest = (
             route[CITY, place],
@@ -83,7 +83,7 @@ def _find_openings(moves: Moves, route: Ints, visits: int, wanted: Flags, openin
     return count
 
 
-@kernel
+@lean_kernel
 def _best_opening(
     moves: Moves, route: Ints, wanted: Flags, worth: Floats, openings: Ints, count: int
 ) -> tuple[int, int]:
@@ -112,7 +112,7 @@ def _best_opening(
     return kept, chosen
 
 
-@kernel
+@lean_kernel
 def _insert_visit(moves: Moves, route: Ints, visits: int, place: int, city: int) -> int:
     for row in range(3):
         insert(route[row], visits + 2, place, city if row == CITY else -1)
@@ -129,7 +129,7 @@ def _insert_visit(moves: Moves, route: Ints, visits: int, place: int, city: int)
     return visits + 1
 
 
-@kernel
+@lean_kernel
 def _split_openings(openings: Ints, count: int, place: int) -> int:
     """After an insertion behind ``place``, what fitted there may fit on either side of the new visit."""
     total = count

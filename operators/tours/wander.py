@@ -4,7 +4,7 @@ import numpy as np
 
 from ...problems.arrays import Floats, Ints
 from ...problems.city_tour.tours import MISSING, RATIO, Tables, decode
-from ...problems.kernels import Stream, kernel, uniform
+from ...problems.kernels import Stream, kernel, lean_kernel, uniform
 from .edits import copy, edit
 
 _PER_MISSING_CITY = 1000.0
@@ -40,7 +40,7 @@ def wander(
             copy(kept, current, count)
 
 
-@kernel
+@lean_kernel
 def _value(totals: Floats, weights: Floats) -> float:
     value = weights[RATIO] * np.log(totals[RATIO] + 1e-12) - _PER_MISSING_CITY * totals[MISSING]
     for total in range(RATIO):

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import InputError
-from ..kernels import kernel
+from ..kernels import lean_kernel
 from .connections import Connections, unroll
 from .moves import NEVER, Moves, tight_deadlines
 from .request import Request, whole_seconds
@@ -118,7 +118,7 @@ def _opening_times(request: Request, city: int, horizon: int) -> Ints:
     return np.ascontiguousarray(np.maximum.accumulate(np.rint(moments)).astype(np.int32).reshape(-1, 2).T)
 
 
-@kernel
+@lean_kernel
 def _summarise(links: Connections, labels: Labels, departures: Ints, journeys: Ints, prices: Floats) -> None:
     """Follow the labels from each departure, and note when the journey leaves, arrives and waits, and its price."""
     for state, departure in enumerate(departures):
@@ -136,7 +136,7 @@ def _summarise(links: Connections, labels: Labels, departures: Ints, journeys: I
         prices[state] = price
 
 
-@kernel
+@lean_kernel
 def _add_visits(journeys: Ints, windows: Ints, activity: int, least_stay: int, departures: Ints, first: int) -> None:
     """Note when the visit after each journey is done, and the first of the city's departures that is then left."""
     known = finish = after = NEVER
@@ -151,7 +151,7 @@ def _add_visits(journeys: Ints, windows: Ints, activity: int, least_stay: int, d
         journeys[state, FINISH], journeys[state, AFTER] = finish, after
 
 
-@kernel
+@lean_kernel
 def _activity_end(windows: Ints, now: int, left: int) -> int:
     if left == 0:
         return now
@@ -163,7 +163,7 @@ def _activity_end(windows: Ints, now: int, left: int) -> int:
     return NEVER
 
 
-@kernel
+@lean_kernel
 def _count_below(ascending: Ints, value: int) -> int:
     """As ``np.searchsorted``, which takes a second longer to compile."""
     low, high = 0, len(ascending)

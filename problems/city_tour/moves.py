@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Ints
-from ..kernels import kernel
+from ..kernels import kernel, lean_kernel
 
 NEVER = 2**30
 
@@ -33,7 +33,7 @@ class Moves(NamedTuple):
     """The state at the start."""
 
 
-@kernel
+@lean_kernel
 def step(moves: Moves, city: int, state: int, to: int) -> int:
     """The state after going on to visit ``to``. It is too late if it is past the deadline of ``to``."""
     if moves.fixed:
@@ -41,7 +41,7 @@ def step(moves: Moves, city: int, state: int, to: int) -> int:
     return moves.after[state, to]
 
 
-@kernel
+@lean_kernel
 def step_back(moves: Moves, city: int, to: int, latest: int) -> int:
     """The last state at ``city``, up to its deadline, from which `step` gives at most ``latest``; or -1."""
     if moves.fixed:
@@ -56,7 +56,7 @@ def step_back(moves: Moves, city: int, to: int, latest: int) -> int:
     return low if low >= moves.earliest[city] else -1
 
 
-@kernel
+@lean_kernel
 def time_of(moves: Moves, city: int, state: int) -> int:
     """When the traveller can go on from ``city``."""
     return state if moves.fixed or city == len(moves.deadline) - 1 else moves.clock[state]

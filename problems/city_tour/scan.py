@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..kernels import kernel
+from ..kernels import lean_kernel
 from .connections import Connections
 
 NONE = -1
@@ -36,7 +36,7 @@ def new_labels(connections: Connections, changes: int) -> Labels:
     return Labels(np.empty(shape), *(np.empty(shape, np.int32) for _ in range(4)))
 
 
-@kernel
+@lean_kernel
 def scan(links: Connections, labels: Labels, target: int, weight: float, changes: int, first: int, end: int) -> None:
     """Label the connections from ``first`` to before ``end``, as if there were no others."""
     for row in range(len(labels.cost)):
@@ -61,12 +61,12 @@ def scan(links: Connections, labels: Labels, target: int, weight: float, changes
                 in_city[link] = _better(cost, link, _entry(in_city, links.next_in_city[link], end))
 
 
-@kernel
+@lean_kernel
 def _entry(best: Ints, link: int, end: int) -> int:
     return best[link] if link < end else NONE
 
 
-@kernel
+@lean_kernel
 def _better(cost: Floats, link: int, later: int) -> int:
     return link if cost[link] < (np.inf if later == NONE else cost[later]) else later
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
-from ..kernels import kernel
+from ..kernels import kernel, lean_kernel
 from .moves import Moves, step
 
 Tour = tuple[int, ...]
@@ -42,7 +42,7 @@ class Tables(NamedTuple):
     """The units of time in an hour."""
 
 
-@kernel
+@lean_kernel
 def hop(tables: Tables, city: int, state: int, to: int, way: int) -> tuple[int, int, int, int, int]:
     """``LEAVE`` to ``AFTER``. With fixed travel times, the waiting is for the window of ``to``."""
     if tables.moves.fixed:
@@ -58,13 +58,13 @@ def hop(tables: Tables, city: int, state: int, to: int, way: int) -> tuple[int, 
     )
 
 
-@kernel
+@lean_kernel
 def root_of_wait(wait: int, per_hour: float) -> float:
     """A city's term in the denominator of the paper's objective."""
     return np.sqrt(max(wait / per_hour, 1 / 60))
 
 
-@kernel
+@lean_kernel
 def decode(tables: Tables, genes: Ints, kept: Ints, totals: Floats) -> int:
     """Write the genes that are visited into ``kept``, then that of the end, and fill ``totals``. Returns the visits."""
     moves, end = tables.moves, len(tables.score)
