@@ -1,0 +1,170 @@
+"""Taxis and driving of ride_pooling beside its peers, the published records and the other algorithms."""
+
+import csv
+import importlib.util
+import json
+import multiprocessing
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+
+from evotransit.problems.ride_pooling import RidePooling
+from evotransit.runs import Result, run
+
+from .harness import DATA, Figure, main, peak_megabytes
+
+POOLING = DATA / "pooling"
+PAPER_SCALE = {"instance": str(POOLING / "paper_scale")}
+MANHATTAN = {
+    "instance": str(POOLING / "manhattan"),
+    "requests": str(POOLING / "manhattan" / "trips_2014-01-09.csv"),
+    "max_delay_min": 10,
+    "fleet": 1000,
+    "seats": 6,
+}
+PEERS = {"pyvroom": "vroom", "ortools": "ortools", "pyvrp": "pyvrp"}
+RIVALS = ("paper", "ga", "annealing", "random", "greedy")
+
+Settings = dict[str, Any]
+
+
+def solved(settings: Settings, seconds: float | None, algorithm: str = "memetic", seed: int = 0) -> Result:
+    return run("ride_pooling", settings, algorithm=algorithm, seed=seed, seconds=seconds, out=None, tracking="off")
+
+
+def outcome(objectives: dict[str, float]) -> str:
+    unserved = f", {objectives['unserved']} unserved" if objectives["unserved"] else ""
+    return f"{objectives['taxis']:,} taxis, {objectives['driving_min']:,.0f} min{unserved}"
+
+
+def spread(results: Sequence[Result]) -> str:
+    taxis, driving = ([result.best["objectives"][name] for result in results] for name in ("taxis", "driving_min"))
+    return f"{fmean(taxis):.1f} taxis ({min(taxis)} to {max(taxis)}), {fmean(driving):,.0f} min"
+
+
+def four_riders(quick: bool) -> Iterator[Figure]:
+    seconds, seeds = (3, 1) if quick else (30, 3)
+    results = [solved(PAPER_SCALE | {"max_riders_per_taxi": 4}, seconds, seed=seed) for seed in range(seeds)]
+    method = f"paper_scale, {seconds} s, {seeds} seeds"
+    yield Figure("At most four riders a taxi", spread(results), target="at most 128; bound 125", method=method)
+
+
+def peers(quick: bool) -> Iterator[Figure]:
+    """With seats as the only limit. A peer's routes are checked and scored by our checker."""
+    seconds, seeds = (0.6, 1) if quick else (6, 5)
+    results = [solved(PAPER_SCALE, seconds, seed=seed) for seed in range(seeds)]
+    for peer, module in PEERS.items():
+        installed = importlib.util.find_spec(module)
+        theirs = by_peer(peer, results[0].problem, 10 * seconds) if installed else "not installed"
+        method = f"paper_scale; ours {seconds:g} s, {seeds} seeds; the peer {10 * seconds:g} s, one thread"
+        yield Figure(f"Seats only, beside {peer}", spread(results), theirs, "fewer taxis", method)
+
+
+def by_peer(peer: str, problem: Any, seconds: float) -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        task, answer = Path(folder, "task.npz"), Path(folder, "routes.json")
+        np.savez(task, **whole_seconds(problem))
+        script, began = Path(__file__).with_name("ride_pooling_peers.py"), time.perf_counter()
+        subprocess.run([sys.executable, script, peer, str(seconds), task, answer], check=True)
+        took, routes = time.perf_counter() - began, json.loads(answer.read_text())
+    if not routes:
+        return f"no plan after {took:.0f} s"
+    plan = tuple(tuple(routes.get(str(taxi), ())) for taxi in range(len(problem.model.taxi)))
+    return f"{outcome(problem.check(problem.describe(plan)))}, in {took:.0f} s"
+
+
+def whole_seconds(problem: RidePooling) -> dict[str, Any]:
+    """The instance as the peers take it. The legs of paper_scale are whole seconds, so nothing is lost."""
+    model = problem.model
+    stops, seconds = model.node[: 2 * model.riders], np.zeros((len(model.minutes),) * 2, np.int64)
+    seconds[:, : model.minutes.shape[1]] = np.round(60 * model.minutes)
+    late = np.where(stops["demand"] > 0, stops["last_call"], stops["late"])
+    return {
+        "seconds": seconds,
+        "place": stops["place"],
+        "early": np.ceil(60 * stops["early"]).astype(int),
+        "late": np.floor(60 * late + 0.01).astype(int),
+        "party": stops["demand"][::2],
+        "start": model.node["place"][model.taxi["head"]],
+        "seats": model.taxi["seats"],
+    }
+
+
+def records(name: str, folder: str, seconds: float, every: int, target: str = "") -> Figure:
+    """Driving is compared only where the vehicles equal the record's."""
+    with (POOLING / "best_known.csv").open(encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if row["file"].startswith(folder)][::every]
+    found = [solved({"instance": str(POOLING / row["file"])}, seconds).best["objectives"] for row in rows]
+    gaps, misses = [], []
+    for row, ours in zip(rows, found, strict=True):
+        if (ours["unserved"], ours["taxis"]) == (0, int(row["vehicles"])):
+            gaps.append(round(ours["driving_min"], 2) / float(row["cost"]) - 1)
+        else:
+            misses.append(f"{row['instance']}: {ours['taxis']} for {row['vehicles']}")
+    text = f"record vehicles on {len(gaps)} of {len(rows)}" + (f" ({', '.join(misses)})" if misses else "")
+    if gaps:
+        text += f"; there, distance {fmean(gaps):+.3%}, worst {max(gaps):+.3%}"
+    return Figure(name, text, target=target, method=f"{len(rows)} instances, {seconds:g} s each, one seed")
+
+
+def li_lim(quick: bool) -> Iterator[Figure]:
+    seconds, every = (1, 6) if quick else (10, 1)
+    yield records("Li & Lim, 100 tasks", "li_lim/100/", seconds, every, "all vehicles; distance within 0.1%")
+
+
+def larger(quick: bool) -> Iterator[Figure]:
+    share, every = (0.1, 3) if quick else (1, 1)
+    yield records("Li & Lim, 200 tasks", "li_lim/200/", 10 * share, every)
+    yield records("Li & Lim, 1000 tasks", "li_lim/1000/", 30 * share, every)
+    yield records("Sartori & Buriol, 100 tasks", "sartori_buriol/", 10 * share, every)
+
+
+def manhattan(quick: bool) -> Iterator[Figure]:
+    seconds = 2 if quick else 30
+    for dispatch in ("rolling",) if quick else ("timed", "rolling"):
+        result = solved(MANHATTAN | {"dispatch": dispatch}, seconds)
+        alone = result.presentation.tables["savings"][1]["driving_min"]
+        method = f"2,571 trips, 1,000 taxis of 6 seats, delay 10 min, {seconds} s"
+        ours = f"{outcome(result.best['objectives'])}; alone {alone:,.0f} min"
+        yield Figure(f"Manhattan, {dispatch}", ours, target="every promise kept", method=method)
+
+
+def whole_run(riders: int, seconds: float) -> str:
+    """From loading to the last picture, in a city with the paper's junctions per rider."""
+    city = {"instance": "random_city", "city_riders": riders, "city_junctions": round(riders * 987 / 500)}
+    with tempfile.TemporaryDirectory() as folder:
+        began = time.perf_counter()
+        result = run("ride_pooling", city, seconds=seconds, out=Path(folder, "out"), tracking="off")
+        took = time.perf_counter() - began
+    loading, plan = result.record.seconds["load"], outcome(result.best["objectives"])
+    return f"{took:.0f} s, of which loading {loading:.1f} s; {peak_megabytes():,.0f} MB; {plan}"
+
+
+def scale(quick: bool) -> Iterator[Figure]:
+    for riders, seconds in [(1000, 1)] if quick else [(500, 5), (5000, 50)]:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+            ours = fresh.submit(whole_run, riders, seconds).result()
+        target = "120 s, 2 GB" if riders == 5000 else ""
+        yield Figure(f"{riders:,} riders, whole run", ours, target=target, method=f"random_city, {seconds} s of search")
+
+
+def methods(quick: bool) -> Iterator[Figure]:
+    seconds, seeds = (0.5, 1) if quick else (2, 10)
+    ours = spread([solved({}, seconds, seed=seed) for seed in range(seeds)])
+    for rival in RIVALS:
+        theirs = spread([solved({}, seconds, rival, seed) for seed in range(1 if rival == "greedy" else seeds)])
+        yield Figure(f"memetic beside {rival}", ours, theirs, "no worse", f"paper_city, {seconds:g} s, {seeds} seeds")
+
+
+PARTS = {part.__name__: part for part in (four_riders, peers, li_lim, larger, manhattan, scale, methods)}
+
+if __name__ == "__main__":
+    main(PARTS)
