@@ -44,8 +44,9 @@ def main() -> int:
     installed = {dist.name.lower().replace("_", "-"): dist.version for dist in metadata.distributions()}
     libraries = versions() | {name: installed.get(name, "not installed") for name in PEERS}
     heading, rule = HEADER.splitlines()
+    form = "Quick" if "--quick" in sys.argv else "Full"
     lines = [
-        f"{machine()}. Commit {commit()}. {'Quick form. ' if '--quick' in sys.argv else ''}One core unless a row says more.",
+        f"{form} form. {machine()}; one core unless a row says more. Commit {commit()}.",
         ", ".join(f"{name} {version}" for name, version in libraries.items()),
         "",
         f"| module {heading}",

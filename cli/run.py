@@ -10,7 +10,7 @@ from ..runs.config import RunConfig
 from ..runs.folder import files_of
 from ..runs.overrides import read_overrides
 from ..runs.single import Result, run_once
-from .text import objectives_line, quoted
+from .text import mlflow_line, objectives_line
 
 
 def main(options: Namespace) -> int:
@@ -28,8 +28,7 @@ def main(options: Namespace) -> int:
         result = run_once(config)
     print("\n".join(_summary(result)), flush=True)
     if track(config, result):
-        store = " tracking.uri=..." if config.tracking.uri else ""
-        print(f"MLflow: evotransit ui {quoted(f'experiment={config.run.experiment}')}{store}")
+        print(mlflow_line(config))
     return 0
 
 

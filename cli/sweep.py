@@ -15,7 +15,7 @@ from ..runs.composer import Composer
 from ..runs.jobs import Plan, job_name, plan_sweep, sweep_folder
 from ..runs.study import conclude
 from ..runs.sweep import Swept, run_sweep
-from .text import aligned, quoted
+from .text import aligned, mlflow_line, quoted
 
 _CASES_SHOWN = 8
 
@@ -44,7 +44,7 @@ def sweep(composer: Composer, arguments: Sequence[str]) -> int:
     if swept.unlogged:
         print(f"warning: {swept.unlogged}\nThe runs are on disk; the same command again logs them.", file=sys.stderr)
     elif first.tracking.enabled:
-        print(f"MLflow: evotransit ui {quoted(f'experiment={first.run.experiment}')}")
+        print(mlflow_line(first))
     return swept.exit_code
 
 

@@ -4,6 +4,8 @@ import shlex
 from collections.abc import Mapping, Sequence
 
 from ..analysis.labels import number
+from ..runs.config import RunConfig
+from ..runs.store import shown_uri
 
 quoted = shlex.quote
 
@@ -12,6 +14,11 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     """Rows as indented lines, the first column to the left and the others to the right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  " + "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows]
+
+
+def mlflow_line(config: RunConfig) -> str:
+    store = f" {quoted(f'tracking.uri={shown_uri(config.tracking.uri)}')}" if config.tracking.uri else ""
+    return f"MLflow: evotransit ui {quoted(f'experiment={config.run.experiment}')}{store}"
 
 
 def objectives_line(objectives: Mapping[str, float]) -> str:
