@@ -78,7 +78,7 @@ def _warm_start(search: Search[Any], model: Model) -> None:
     local, steps = LocalSearch(search), _WARM_STEPS_PER_RIDER * model.riders
     local.start(first)
     shed_taxis(search, local, steps, patience=0.1, latest=0.2)
-    local.anneal((1.0, 0.03), steps, 0.3, lambda: None)
+    local.anneal((1.0, 0.03), steps, 0.3)
     _raise_bound(search, model, taxis_by_room(model))
 
 

@@ -1,6 +1,5 @@
 """The compiled searches, run in slices within the budget."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from ..search import Search
 from .bounds import taxis_by_room
 from .ejection import eject_step
 from .greedy import model_of
+from .pool import RoutePool
 from .ruin import anneal_step, draw_waiting, squeeze_step
 from .walk import Walk, accept, new_walk
 
@@ -51,11 +51,6 @@ class LocalSearch:
     def waiting(self) -> int:
         return int(self._state["waiting"])
 
-    @property
-    def draft(self) -> Draft:
-        """The plan on which it is working."""
-        return self._draft
-
     def start(self, plan: Plan, taxi_price: float | None = None, delay_weight: float = 0.0) -> None:
         """Work on ``plan``. By default fewer taxis come first; with prices in minutes of driving, they are traded."""
         model, state = self._model, self._state
@@ -68,7 +63,7 @@ class LocalSearch:
         state["limit"] = self.taxis if taxi_price is None else 0
         self._leg = self._tally["driving"] / max(self._tally["stops"], 1) + 1e-9
 
-    def anneal(self, heat: tuple[float, float], steps: int, until: float, each_slice: Callable[[], None]) -> None:
+    def anneal(self, heat: tuple[float, float], steps: int, until: float, pool: RoutePool | None = None) -> None:
         """Ruin and recreate, cooling over ``steps`` or until the search's progress is ``until``, whichever is first."""
         search, first_step, began = self._search, self._steps, self._search.progress
         while (
@@ -77,7 +72,8 @@ class LocalSearch:
             temperature = self._leg * heat[0] * (heat[1] / heat[0]) ** done
             allowed = search.allowance(self._slice_steps)
             self._note(_anneal(self._draft.board, self._walk, allowed, self._slice_work, temperature))
-            each_slice()
+            if pool:
+                pool.add(self._draft)
 
     def serve_all(self, steps: int, until: float) -> None:
         """Look for room, in any number of taxis, for those who are unserved. It ends on the best plan."""

@@ -18,6 +18,8 @@ _PATIENCE = 4
 """Steps to shed one taxi, as a multiple of those that anneal a child."""
 _LATEST_SHEDDING = 0.85
 _POOL_COLUMNS, _POOL_NODES = 600, 20
+_MOST_POOLED_RIDERS = 1000
+_LOOSENED_SHARE = 0.3
 _FRONT_ROUNDS = 40
 
 
@@ -46,6 +48,10 @@ class PoolingMemetic(BestOrFront):
     partition: bool = True
     """Recombine the routes seen so far by set partitioning after each plan."""
 
+    @property
+    def _heat(self) -> tuple[float, float]:
+        return self.heat, self.heat * self.cooling
+
     def run(self, search: Search[Any]) -> None:
         first, riders = first_plan(search), model_of(search).riders
         local = LocalSearch(search, self.removals, self.blink)
@@ -60,30 +66,32 @@ class PoolingMemetic(BestOrFront):
 
     def _evolve(self, search: Search[Any], local: LocalSearch, steps: int) -> None:
         population: dict[float, Plan] = {}
-        pool, heat = RoutePool(), (self.heat, self.heat * self.cooling)
-        recombines = self.partition and model_of(search).riders <= 1000
+        pool = RoutePool() if self.partition and model_of(search).riders <= _MOST_POOLED_RIDERS else None
         while True:
             search.allowance()
             self._conceive(search, local, population, steps)
-            local.anneal(heat, steps, 1.0, lambda: pool.add(local.draft) if recombines else None)
-            plans = [local.best, _recombined(search, pool)] if recombines else [local.best]
+            local.anneal(self._heat, steps, 1.0, pool)
+            plans = [local.best, _recombined(search, pool)] if pool else [local.best]
             population |= zip(search.problem.score(plans).cost.round(12).tolist(), plans, strict=True)
             population = dict(sorted(population.items())[: self.pop_size])
             search.population = list(population.values())
 
     def _conceive(self, search: Search[Any], local: LocalSearch, population: dict[float, Plan], steps: int) -> None:
-        """Start the local search on a child with as few taxis as the best plan, or failing that on the best plan."""
+        """Start the local search on a new plan with as few taxis as the best, or failing that on the best itself."""
         best = best_plan(search)
         local.start(best)
-        if len(population) < self.pop_size:
+        if not population:
             return
-        taxis, waiting, parents = local.taxis, local.waiting, list(population.values())
-        mother, father = (parents[index] for index in search.select(np.array(list(population)), 2))
-        child = search.cross(mother, father)[0]
-        if search.evaluate([child]).violation[0] == 0:
-            local.start(child)
-        local.serve_all(steps // 10, 1.0)
-        while local.taxis > taxis and local.shed_taxi(steps // 10, 1.0):
+        taxis, waiting = local.taxis, local.waiting
+        if len(population) < 2 or search.rng.random() < _LOOSENED_SHARE:
+            local.start(best, taxi_price=0.0)  # with taxis to spare, annealing can undo what a tight fleet locks in
+            local.anneal(self._heat, steps // 3 + 1, (3 * search.progress + 1) / 4)
+            local.start(local.best)
+        else:
+            local.start(_child(search, population) or best)
+        until = (search.progress + 1) / 2
+        local.serve_all(steps // 5, until)
+        while local.taxis > taxis and local.shed_taxi(steps // 5, until):
             pass
         if (local.waiting, local.taxis) > (waiting, taxis):
             local.start(best)
@@ -92,7 +100,7 @@ class PoolingMemetic(BestOrFront):
         """Anneal the front's best member under random prices of a taxi and of delay, again and again."""
         front, rng = search.archive.front, search.rng
         assert front is not None
-        local.anneal((self.heat, self.heat * self.cooling), steps, search.progress + 0.1, lambda: None)
+        local.anneal(self._heat, steps, search.progress + 0.1)
         while True:
             search.allowance()
             taxis, driving, _ = front.vectors[front.vectors[:, 0].argmin()]
@@ -101,7 +109,7 @@ class PoolingMemetic(BestOrFront):
             member = int((front.vectors @ [taxi_price, 1, delay_weight]).argmin())
             local.start(front.genomes[member], taxi_price, delay_weight)
             heat = self.heat / 10 * (1 + delay_weight)
-            local.anneal((heat, heat / 10), max(steps // 10, 1), search.progress + 1 / _FRONT_ROUNDS, lambda: None)
+            local.anneal((heat, heat / 10), max(steps // 10, 1), search.progress + 1 / _FRONT_ROUNDS)
 
 
 def shed_taxis(search: Search[Any], local: LocalSearch, steps: int, patience: float, latest: float) -> None:
@@ -109,6 +117,14 @@ def shed_taxis(search: Search[Any], local: LocalSearch, steps: int, patience: fl
     local.serve_all(steps, min(search.progress + patience, latest))
     while search.progress < latest and local.shed_taxi(steps, min(search.progress + patience, latest)):
         pass
+
+
+def _child(search: Search[Any], population: dict[float, Plan]) -> Plan | None:
+    """None if it breaks a promise."""
+    parents = list(population.values())
+    mother, father = (parents[index] for index in search.select(np.array(list(population)), 2))
+    child = search.cross(mother, father)[0]
+    return None if search.evaluate([child]).violation[0] else child
 
 
 def _recombined(search: Search[Any], pool: RoutePool) -> Plan:
