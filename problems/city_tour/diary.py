@@ -37,6 +37,7 @@ class Diary:
     def __init__(self, request: Request, itinerary: Itinerary) -> None:
         self.request, self.objectives = request, itinerary.objectives
         self.visited = [request.cities[step.city].name for step in itinerary.steps if isinstance(step, Visit)]
+        self.route = [request.cities[request.start].name, *self.visited, request.cities[request.end].name]
         self.entries = [
             entry
             for step in itinerary.steps

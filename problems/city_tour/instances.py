@@ -66,6 +66,19 @@ def open_instance(settings: TourSettings) -> Instance:
     return Instance(cities, read_feeds(paths, cities, settings.radius_km), settings)
 
 
+def data_label(settings: TourSettings) -> str:
+    return "synthetic data" if _is_built_in(settings) else ""
+
+
+def stations_by_city(timetable: Timetable, cities: int) -> list[list[str]]:
+    """The names of each city's stations."""
+    owned: list[set[str]] = [set() for _ in range(cities)]
+    for stop in timetable.stops:
+        if stop.city != NO_CITY:
+            owned[stop.city].add(stop.name)
+    return [sorted(names) for names in owned]
+
+
 def write_built_in(folder: Path) -> dict[str, Any]:
     """Write the first built-in as tables, and return its request."""
     write_table(folder / "cities.csv", [city.row() for city in synthetic.IRAN])
@@ -125,21 +138,16 @@ def _notes(request: Request) -> list[str]:
     timetable, names = request.timetable, [city.name for city in request.cities]
     notes = [f"{len(names)} cities, {len(timetable.trips):,} services by {', '.join(timetable.modes)}."]
     if timetable.validity:
-        return [*notes, *(f"{feed}." for feed in timetable.validity), *_stations(timetable, names)]
+        owned = zip(names, stations_by_city(timetable, len(names)), strict=True)
+        return (
+            notes + [f"{feed}." for feed in timetable.validity] + [f"{name} has {_some(own)}." for name, own in owned]
+        )
     if others := [stop.name for stop in timetable.stops if stop.city == NO_CITY]:
         notes.append(f"Not among the cities, and only for changing vehicles: {_some(others)}.")
     served = set(timetable.calls.stop.tolist())
     if unserved := [name for city, name in enumerate(names) if city not in served]:
         notes.append(f"No service stops in {_some(unserved)}.")
     return notes
-
-
-def _stations(timetable: Timetable, names: Sequence[str]) -> list[str]:
-    owned: list[dict[str, None]] = [{} for _ in names]
-    for stop in timetable.stops:
-        if stop.city != NO_CITY:
-            owned[stop.city][stop.name] = None
-    return [f"{name} has {_some(sorted(stops))}." for name, stops in zip(names, owned, strict=True)]
 
 
 def _some(names: Sequence[str]) -> str:

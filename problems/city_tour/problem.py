@@ -10,7 +10,7 @@ from ..arrays import Floats, flatten
 from ..errors import InfeasibleError
 from ..presentation import Presentation
 from ..protocol import Objective, Scores, Solution, TransportProblem
-from .instances import BUILT_INS, open_travel, write_built_in
+from .instances import BUILT_INS, data_label, open_travel, write_built_in
 from .settings import TourSettings
 from .shortest import shortest_trip
 from .tours import CITY_BITS, MISSING, PRICE, RATIO, SCORE, TIME, WAIT, Tour, hops, measure, visited
@@ -55,15 +55,11 @@ class CityTour(TransportProblem[Tour]):
         objectives += [Objective("price")] if len(self.tables.prices) else []
         goal = Objective(settings.objective, maximise=True)
         super().__init__(settings, goal=goal, objectives=objectives, instance_hash=travel.content_hash, notes=notes)
-        self.best_known = travel.best_known
+        self.best_known, self.data_label = travel.best_known, data_label(settings)
 
     @classmethod
     def load(cls, settings: TourSettings) -> "CityTour":
-        travel, settings, notes = open_travel(settings)
-        problem = cls(travel, settings, notes)
-        if isinstance(settings.instance, str) and settings.instance in BUILT_INS:
-            problem.data_label = "synthetic data"
-        return problem
+        return cls(*open_travel(settings))
 
     def score(self, genomes: Sequence[Tour]) -> Scores:
         totals, hour = measure(self.tables, *flatten(genomes)), self.tables.per_hour

@@ -11,6 +11,7 @@ from ..presentation import Presentation
 from ..protocol import Solution
 from ..tables import DAYS
 from .check import Checker
+from .diary import Diary
 from .infeasible import why_no_trip
 from .journeys import Journeys
 from .present import present_trip
@@ -69,6 +70,9 @@ class TimetabledTravel:
 
     def present(self, best: Solution, front: Sequence[Solution], label: str) -> Presentation:
         return present_trip(self.request, self._checker.follow(best), [self._checker.follow(s) for s in front], label)
+
+    def diary(self, solution: Solution) -> Diary:
+        return Diary(self.request, self._checker.follow(solution))
 
     def why_no_trip(self) -> str:
         return why_no_trip(self._journeys)

@@ -94,9 +94,9 @@ class _Claims:
             )
         busiest = int(matches.argmax())
         km = np.nan_to_num(self._km_from(self._points[busiest]))
-        if far := sorted({self._names[stop] for stop in np.flatnonzero(matches & (km > self._radius))}):
+        if far := sorted({repr(self._names[stop]) for stop in np.flatnonzero(matches & (km > self._radius))}):
             warnings.warn(
-                f"The city {name!r} is taken to be around {self._names[busiest]!r}, without {', '.join(map(repr, far[:5]))}"
+                f"The city {name!r} is taken to be around {self._names[busiest]!r}, without {', '.join(far[:5])}"
                 f", over {self._radius:g} km away. If that is wrong, give its lat and lon.",
                 InputWarning,
                 stacklevel=2,

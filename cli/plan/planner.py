@@ -1,0 +1,97 @@
+"""From a filled-in request to a checked trip and its files."""
+
+import secrets
+import shutil
+import threading
+import warnings
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ...algorithms.budget import Budget, Meter
+from ...problems.city_tour import CityTour, TourSettings
+from ...problems.city_tour.cities import edited
+from ...problems.city_tour.diary import Diary
+from ...problems.city_tour.instances import data_label, open_instance
+from ...problems.city_tour.request import Request
+from ...problems.city_tour.travel import TimetabledTravel
+from ...problems.errors import InputError, InputWarning
+from ...problems.tables import reading
+from ...runs import outputs
+from ...runs.composer import Composer
+from ...runs.config import RunConfig
+from ...runs.overrides import Overrides
+from ...runs.single import Result, search
+
+_MOST_CITIES_TO_PROVE = 18
+_SECONDS = {"exact": 15.0, "memetic": 3.0}
+_TRIPS_KEPT = 30
+
+
+@dataclass(frozen=True)
+class PlannedTrip:
+    key: str
+    """The name of the folder with its files."""
+    diary: Diary
+    proven: bool
+    has_map: bool
+    warnings: list[str]
+
+
+class TripPlanner:
+    """Plans one trip at a time on a timetable that is read once. It keeps the latest trips' files in ``folder``."""
+
+    def __init__(self, composer: Composer, overrides: Overrides, folder: Path) -> None:
+        for key, value in overrides.items():
+            if not key.startswith(("problem.", "algorithm", "budget", "seed")) and (key, value) != (
+                "problem",
+                "city_tour",
+            ):
+                raise InputError(
+                    f"plan does not take {key}={value}. It takes city_tour's problem.<name>, algorithm and budget."
+                )
+        self.folder = folder
+        self._configs = {name: _configured(composer, name, overrides) for name in _SECONDS}
+        settings = self._configs["exact"].problem.settings
+        assert isinstance(settings, TourSettings)
+        with reading(encoding=settings.encoding, decimal=settings.decimal):
+            self.instance = open_instance(settings)
+        self.label = data_label(settings)
+        self._busy, self._kept = threading.Lock(), deque[str]()
+
+    def warm_up(self) -> None:
+        """Compile the kernels while the traveller fills in the form."""
+        config = replace(self._configs["exact"], budget=Budget(evaluations=2000))
+        with self._busy:
+            search(config, CityTour.load(TourSettings()), Meter(), 0.0)
+
+    def plan(self, values: Mapping[str, Any]) -> PlannedTrip:
+        """The best trip for the settings ``values``. Raises `InputError` or `InfeasibleError`."""
+        settings = TourSettings.parse(dict(self.instance.settings) | dict(values), "problem.")
+        with self._busy, warnings.catch_warnings(record=True, action="always", category=InputWarning) as raised:
+            cities = edited(self.instance.cities, settings.edits)
+            travel = TimetabledTravel(Request(cities, self.instance.timetable, settings))
+            problem = CityTour(travel, settings)
+            method = "exact" if len(problem.candidates) <= _MOST_CITIES_TO_PROVE else "memetic"
+            result = search(self._configs[method], problem, Meter(), 0.0)
+            key = self._store(result)
+        doubts = [str(warning.message) for warning in raised or () if warning.category is InputWarning]
+        return PlannedTrip(key, travel.diary(result.best), result.proven_optimal, bool(result.presentation.map), doubts)
+
+    def _store(self, result: Result) -> str:
+        key = secrets.token_hex(8)
+        (self.folder / key).mkdir()
+        outputs.write_presentation(self.folder / key, result.presentation, self.label)
+        outputs.draw_presentation(self.folder / key, replace(result.presentation, summary=()), "The route", self.label)
+        self._kept.append(key)
+        if len(self._kept) > _TRIPS_KEPT:
+            shutil.rmtree(self.folder / self._kept.popleft())
+        return key
+
+
+def _configured(composer: Composer, algorithm: str, overrides: Overrides) -> RunConfig:
+    config = RunConfig.of(composer.compose({"problem": "city_tour", "algorithm": algorithm} | overrides))
+    is_limited = config.budget.seconds or config.budget.evaluations or "algorithm" in overrides
+    return config if is_limited else replace(config, budget=Budget(seconds=_SECONDS[algorithm]))
