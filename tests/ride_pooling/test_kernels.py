@@ -1,0 +1,95 @@
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from evotransit.operators import pooling
+from evotransit.problems.errors import InvalidSolutionError
+from evotransit.problems.ride_pooling import Draft, PoolingSettings, RidePooling, random_city
+from evotransit.problems.ride_pooling.draft import without
+from evotransit.problems.ride_pooling.insertion import best_spot
+from evotransit.problems.ride_pooling.travel import NO_ROUTE, Legs
+
+from .support import leg_minutes, small_problem
+
+seeds = st.integers(0, 10_000)
+
+
+@given(seeds)
+def test_legs_obey_turn_bans_and_their_links_add_up(seed):
+    network = small_problem(2 * seed + 1).instance.ground
+    legs, truth, source = Legs(network), leg_minutes(network), seed % 25
+    assert legs.minutes_from(source).tolist() == pytest.approx(np.minimum(truth[source], NO_ROUTE))
+    for target in np.flatnonzero(np.isfinite(truth[source])):
+        links = legs.links(source, target)
+        assert network.minutes[links].sum() == pytest.approx(truth[source][target])
+        assert not set(itertools.pairwise(links)) & set(network.bans)
+
+
+@given(seeds)
+@pytest.mark.parametrize(
+    ("sample", "cross", "mutate"),
+    [
+        (pooling.InsertionSampling(), pooling.RouteExchange(), pooling.RelocateMutation()),
+        (pooling.RandomRows(), pooling.RowCrossover(), pooling.RiderSwap()),
+    ],
+)
+def test_operators_keep_plans_legal_and_scores_agree_with_the_checker(sample, cross, mutate, seed):
+    problem, rng = small_problem(seed, riders=12), np.random.default_rng(seed)
+    parents = [sample(problem, rng) for _ in range(2)]
+    children = cross(problem, *parents, rng)
+    plans = [*parents, *children, *(mutate(problem, child, rng) for child in children)]
+    assert not problem.score(plans).violation.any()
+    for solution in map(problem.describe, plans):
+        assert problem.check(solution) == pytest.approx(solution["objectives"], abs=1e-9)
+
+
+@given(seeds)
+def test_the_kernel_and_the_checker_refuse_the_same_plans(seed):
+    problem, rng = small_problem(seed, riders=4), np.random.default_rng(seed)
+    for _ in range(10):
+        rows = [[] for _ in problem.instance.taxis]
+        for stop in rng.permutation(2 * problem.model.riders).tolist():
+            rows[(stop // 2 + (rng.random() < 0.05)) % len(rows)].append(stop)
+        plan = tuple(tuple(sorted(row) if rng.random() < 0.8 else row) for row in rows)
+        if problem.score([plan]).violation[0]:
+            with pytest.raises(InvalidSolutionError):
+                problem.check(problem.describe(plan))
+        else:
+            assert problem.check(problem.describe(plan))
+
+
+@given(seeds, st.sampled_from([0.0, 0.7]))
+def test_the_cheapest_spot_is_that_of_trying_every_position(seed, delay_weight):
+    problem, rng = small_problem(seed, riders=10, bans=False), np.random.default_rng(seed)
+    plan, weights = pooling.InsertionSampling()(problem, rng), np.array([0, 1, delay_weight])
+    rider = int(rng.integers(problem.model.riders))
+    rows = [without(route, {rider}) for route in plan]
+    draft = Draft(problem.model, rows)
+    draft.board.tally["delay_weight"] = delay_weight
+    draft.board.nearby[:] = -1  # so that no idle taxi takes a route over
+
+    def cost(rows):
+        objectives = problem.describe(tuple(rows))["objectives"]
+        return weights @ [objectives[axis.name] for axis in problem.objectives]
+
+    added = [np.inf]
+    for taxi, row in enumerate(rows):
+        for i, j in itertools.combinations_with_replacement(range(len(row) + 1 if row else 0), 2):
+            tried = [*rows[:taxi], (*row[:i], 2 * rider, *row[i:j], 2 * rider + 1, *row[j:]), *rows[taxi + 1 :]]
+            if not problem.score([tuple(tried)]).violation[0]:
+                added.append(cost(tried) - cost(rows))
+    spot = best_spot(draft.board, rider, np.inf, np.inf, np.zeros(1, np.uint64))
+    assert spot.cost == pytest.approx(min(added), abs=1e-9)
+
+
+def test_the_papers_mutation_swaps_two_riders_and_nothing_else():
+    problem, rng = RidePooling(random_city(20, 50), PoolingSettings()), np.random.default_rng(0)
+    plan = pooling.RandomRows()(problem, rng)
+    mutant = pooling.RiderSwap()(problem, plan, rng)
+    pairs = zip(itertools.chain(*plan), itertools.chain(*mutant), strict=True)
+    (a, b), (c, d) = sorted({(old // 2, new // 2) for old, new in pairs if old != new})
+    assert (a, b) == (d, c)
+    assert list(map(len, mutant)) == list(map(len, plan))
