@@ -13,6 +13,8 @@ from pydantic import BaseModel
 
 def plain(value: Any) -> Any:
     """``value`` in JSON's types. Infinity becomes text, and an object such as a graph becomes the name of its type."""
+    if type(value) is list and {*map(type, value)} <= {str, int}:  # the bulk of a large front
+        return value
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if isinstance(value, float):

@@ -6,7 +6,6 @@ from pydantic import Field
 
 from ...problems.pareto_routes import ParetoRoutes
 from ...problems.paths import Route
-from ..budget import Budget
 from ..search import Search
 from .base import RouteAlgorithm
 from .enumeration import Enumeration
@@ -24,9 +23,6 @@ class ExactFront(RouteAlgorithm):
 
     max_memory_mb: float = Field(1000, gt=0)
     """Label-setting stops, with the front that it has, before its labels take more."""
-
-    def default_budget(self) -> Budget:
-        return Budget(seconds=60)
 
     def search_routes(self, search: Search[Route], problem: ParetoRoutes) -> None:
         search.bound = problem.cost_bound()

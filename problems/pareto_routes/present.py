@@ -2,16 +2,9 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from ..arrays import Floats
 from ..paths import TripGraph, read_route
 from ..presentation import MapView, Marker, Presentation, Row, Track
 from ..protocol import Objective, Solution
-from ..roads import Network
-
-_MARGIN = 0.35
-"""How far the streets of a map reach beyond its routes, as a share of their extent."""
 
 
 def present_routes(
@@ -36,7 +29,7 @@ def present_routes(
     summary = [f"{count} from {ids[graph.origin]} to {ids[graph.destination]}."]
     if len(routes) > 1:
         summary += _highlights(objectives, values, chosen)
-    return Presentation(summary, {"front": table}, _map(graph, routes, values, chosen))
+    return Presentation(summary, {"front": table}, _map(graph, objectives, routes, values, chosen))
 
 
 def _highlights(objectives: Sequence[Objective], values: Sequence[dict[str, float]], chosen: int) -> list[str]:
@@ -55,7 +48,13 @@ def _short(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
-def _map(graph: TripGraph, routes: Sequence[Sequence[int]], values: Sequence[Row], chosen: int) -> MapView | None:
+def _map(
+    graph: TripGraph,
+    objectives: Sequence[Objective],
+    routes: Sequence[Sequence[int]],
+    values: Sequence[Row],
+    chosen: int,
+) -> MapView | None:
     network = graph.network
     if network.xy is None:
         return None
@@ -65,14 +64,7 @@ def _map(graph: TripGraph, routes: Sequence[Sequence[int]], values: Sequence[Row
     ]
     (from_x, from_y), (to_x, to_y) = network.xy[[graph.origin, graph.destination]].tolist()
     markers = [Marker("Origin", (from_x, from_y), "start"), Marker("Destination", (to_x, to_y), "end")]
-    streets = _streets_around(network, np.vstack([track.points for track in tracks]))
-    return MapView(network.geographic, tracks, markers, streets, style="alternatives", credit=network.credit)
-
-
-def _streets_around(network: Network, points: Floats) -> Floats:
-    streets = network.streets()
-    assert streets is not None
-    margin = _MARGIN * np.ptp(points, axis=0).max()
-    ends = streets.reshape(-1, 2, 2)
-    inside = ((ends >= points.min(axis=0) - margin) & (ends <= points.max(axis=0) + margin)).all(axis=2)
-    return streets[inside.any(axis=1)]
+    maximise = [objective.name for objective in objectives if objective.maximise]
+    return MapView(
+        network.geographic, tracks, markers, network.streets(), "alternatives", network.credit, maximise=maximise
+    )
