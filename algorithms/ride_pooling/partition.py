@@ -95,8 +95,8 @@ class Partition:
     def _minimise(self, cost: Floats, most_fleet_cost: float, least_gain: float) -> Choice:
         in_hand = float(cost[self._chosen].sum())
         bound, reduced = self._relaxation(cost, most_fleet_cost)
-        if bound > in_hand - least_gain:
-            return Choice(self._plan, bound, True)
+        if reduced is None or bound > in_hand - least_gain:
+            return Choice(self._plan, bound, reduced is not None)
         useful = np.flatnonzero(reduced <= in_hand - least_gain - bound + _EPSILON)
         columns = np.union1d(_least(useful, reduced, self._most_columns), self._chosen)
         solver = self._integer_programme(columns, cost, most_fleet_cost, least_gain)
@@ -107,8 +107,8 @@ class Partition:
             bound = max(bound, info.mip_dual_bound)
         return Choice(self._plan, bound, complete and solver.getModelStatus() == highspy.HighsModelStatus.kOptimal)
 
-    def _relaxation(self, cost: Floats, most_fleet_cost: float) -> tuple[float, Floats]:
-        """The value of the linear programme over all columns, and their reduced costs."""
+    def _relaxation(self, cost: Floats, most_fleet_cost: float) -> tuple[float, Floats | None]:
+        """The value of the linear programme over all columns, and their reduced costs unless time ran out."""
         solver, entering = self._solver(most_fleet_cost), self._chosen
         inside = np.zeros(len(cost), np.bool_)
         solver.setOptionValue("simplex_strategy", 4)  # primal, since added columns leave the basis feasible
@@ -118,7 +118,7 @@ class Partition:
             self._run(solver)
             self._search.spend(1)
             if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-                return 0.0, np.full(len(cost), 0.0)
+                return 0.0, None
             reduced = cost - self._matrix.T @ np.array(solver.getSolution().row_dual)
             entering = _least(np.flatnonzero((reduced < -1e-7) & ~inside), reduced, _ENTERING)
         return solver.getObjectiveValue(), reduced

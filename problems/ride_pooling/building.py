@@ -29,6 +29,10 @@ class Built:
     place_of: dict[int, int]
     """The row in the model's minutes of each junction or node that is used."""
 
+    def minutes(self, start: int, end: int) -> float:
+        """From a place that is used to one at which a taxi stops."""
+        return float(self.model.minutes[self.place_of[start], self.place_of[end]])
+
 
 def build(instance: Instance, settings: PoolingSettings) -> Built:
     riders, ground = [rider for rider in instance.riders if not rider.fault], instance.ground
@@ -72,7 +76,7 @@ def _street_minutes(network: Network, visited: list[int], starts: list[int]) -> 
         )
     minutes, legs = np.zeros((len(sources) + 1, len(targets) + 1)), Legs(network)
     for row, source in enumerate(sources, 1):
-        minutes[row, 1:] = legs.minutes_from(source)[targets]
+        minutes[row, 1:] = legs.minutes(source, targets)
     return minutes, {source: row for row, source in enumerate(sources, 1)}
 
 

@@ -1,7 +1,7 @@
 """The rules and objectives of a solution in plain Python, which shares no code with the kernels that search uses."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from ..errors import require
@@ -45,15 +45,15 @@ class _Stop(NamedTuple):
 
 
 class Checker:
-    """Checks and scores the solutions of one instance."""
+    """Checks and scores the solutions of one instance. ``guess`` is for the `Stopwatch`."""
 
-    def __init__(self, instance: Instance, settings: PoolingSettings) -> None:
+    def __init__(self, instance: Instance, settings: PoolingSettings, guess: Callable[[int, int], float]) -> None:
         self._instance, self._settings, ground = instance, settings, instance.ground
         self._riders = {rider.id: rider for rider in instance.riders}
         self._taxis = {taxi.id: taxi for taxi in instance.taxis}
         self._windows = ground if isinstance(ground, Benchmark) else None
         starts = [taxi.node for taxi in instance.taxis]
-        self._streets = Stopwatch(ground, starts) if isinstance(ground, Network) else None
+        self._streets = Stopwatch(ground, starts, guess) if isinstance(ground, Network) else None
 
     def objectives(self, solution: Solution) -> dict[str, float]:
         """Raises `InvalidSolutionError` if the solution breaks a rule."""

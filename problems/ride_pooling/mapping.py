@@ -14,7 +14,7 @@ from .travel import Legs
 
 
 def map_of(instance: Instance, tours: Sequence[Tour], facts: Sequence[Row]) -> MapView | None:
-    """A track per tour, with its row of ``facts``. A benchmark has no streets, so its legs are straight."""
+    """A track per tour, with its row of ``facts``. The busiest stands out. A benchmark's legs are straight."""
     ground, xy = instance.ground, instance.ground.xy
     if xy is None or not tours:
         return None
@@ -24,8 +24,9 @@ def map_of(instance: Instance, tours: Sequence[Tour], facts: Sequence[Row]) -> M
         courses, streets = [_along_streets(ground, legs, way) for way in ways], ground.streets()
     else:
         courses, streets = [xy[[*way, 0]] for way in ways], None
+    busiest = max(tours, key=lambda tour: len(tour.visits))
     tracks = [
-        Track(f"Taxi {tour.taxi.id}", course, {name: value for name, value in row.items() if name != "taxi"})
+        Track(f"Taxi {tour.taxi.id}", course, {key: row[key] for key in row if key != "taxi"}, tour is busiest)
         for tour, course, row in zip(tours, courses, facts, strict=True)
     ]
     return MapView(ground.geographic, tracks, _markers(instance, tours, xy), streets, credit=ground.credit)

@@ -121,7 +121,7 @@ class RidePooling(TransportProblem[Any]):
 
     @cached_property
     def _checker(self) -> Checker:
-        return Checker(self.instance, self.settings)
+        return Checker(self.instance, self.settings, self._built.minutes)
 
     @cached_property
     def _report(self) -> Report:

@@ -2,21 +2,27 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Callable, Iterable
+from functools import cache
 
 import numpy as np
 
 from ..arrays import Floats
 from ..roads import Network, legal_moves
 
-_KEPT_TIMES = 10_000_000
+_MOST_KEPT_JUNCTIONS = 2000
+"""On a network of up to this size, the times from each junction are kept for the next solution."""
 
 
 class Stopwatch:
     """The quickest legal legs on a network.
 
-    Its graph has a vertex per state of `legal_moves`, then one per junction to leave from, then one to arrive at.
+    Its graph has a vertex per state of `legal_moves`, and then one per junction to leave from.
+
+    Parameters
+    ----------
+    guess
+        The likely minutes of a leg. It only says how far to search first, so a wrong one costs time and nothing else.
 
     Attributes
     ----------
@@ -24,22 +30,17 @@ class Stopwatch:
         The minutes of each pair of junctions that has been looked up; infinite if there is no route.
     """
 
-    def __init__(self, network: Network, taxi_starts: list[int]) -> None:
+    def __init__(self, network: Network, taxi_starts: list[int], guess: Callable[[int, int], float]) -> None:
         from scipy.sparse import csr_array
 
-        moves, junctions = legal_moves(network), np.arange(len(network.node_ids))
-        states, exits = np.arange(len(moves.link)), np.flatnonzero(~network.barrier[network.head])
-        self._leave, self._arrive = len(states), len(states) + len(junctions)
-        arcs = [
-            (np.repeat(states, np.diff(moves.first)), moves.after, network.minutes[moves.link[moves.after]]),
-            (self._leave + network.tail[exits], exits, network.minutes[exits]),
-            (states, self._arrive + network.head[moves.link], np.zeros(len(states))),
-            (self._leave + junctions, self._arrive + junctions, np.zeros(len(junctions))),
-        ]
-        tail, head, minutes = map(np.concatenate, zip(*arcs, strict=True))
-        size = self._arrive + len(junctions)
-        self._graph = csr_array((minutes, (tail.astype(np.int32), head.astype(np.int32))), shape=(size, size))
-        self._from = lru_cache(_KEPT_TIMES // len(junctions))(lambda source: self._search([source]))
+        moves, exits = legal_moves(network), np.flatnonzero(~network.barrier[network.head])
+        self._guess, self._states, self._junctions = guess, len(moves.link), len(network.node_ids)
+        self._junction = np.append(network.head[moves.link], np.arange(self._junctions))
+        tail = np.append(np.repeat(np.arange(self._states), np.diff(moves.first)), self._states + network.tail[exits])
+        head = np.append(moves.after, exits)
+        arcs = network.minutes[moves.link[head]], (tail.astype(np.int32), head.astype(np.int32))
+        self._graph = csr_array(arcs, shape=(len(self._junction),) * 2)
+        self._kept = cache(lambda source: self._search([source]))
         self._nearest = self._search(sorted(set(taxi_starts)))
         self.legs: dict[tuple[int, int], float] = {}
 
@@ -52,11 +53,19 @@ class Stopwatch:
         for source, target in set(legs).difference(self.legs):
             targets[source].append(target)
         for source, ends in targets.items():
-            minutes = self._from(source)
+            minutes = self._reaching(source, ends)
             self.legs.update({(source, end): float(minutes[end]) for end in ends})
+
+    def _reaching(self, source: int, ends: list[int]) -> Floats:
+        if self._junctions <= _MOST_KEPT_JUNCTIONS:
+            return self._kept(source)
+        minutes = self._search([source], max(self._guess(source, end) for end in ends) + 1e-6)
+        return minutes if np.isfinite(minutes[ends]).all() else self._search([source])
 
     def _search(self, sources: list[int], limit: float = math.inf) -> Floats:
         from scipy.sparse.csgraph import dijkstra
 
-        minutes = dijkstra(self._graph, indices=self._leave + np.array(sources), min_only=True, limit=limit)
-        return minutes[self._arrive :].copy()
+        of_vertices = dijkstra(self._graph, indices=self._states + np.array(sources), min_only=True, limit=limit)
+        minutes = np.full(self._junctions, math.inf)
+        np.minimum.at(minutes, self._junction, of_vertices)
+        return minutes

@@ -4,8 +4,9 @@ from hypothesis import strategies as st
 
 from evotransit.problems.errors import InvalidSolutionError
 from evotransit.problems.ride_pooling import Rider, Taxi
+from evotransit.problems.ride_pooling.stopwatch import Stopwatch
 
-from .support import on_street
+from .support import on_street, street
 
 RIDERS = [Rider("a", 1, 6, 4.0, party=2), Rider("b", 3, 5, 2.0, 5.0, party=2)]
 TAXIS = [Taxi("t", 0), Taxi("small", 2, 3)]
@@ -80,3 +81,10 @@ routes = st.fixed_dictionaries({}, optional={"taxi": atoms, "stops": atoms | st.
 def test_malformed_json_is_an_invalid_solution(routes, unserved):
     with pytest.raises(InvalidSolutionError):
         on_street(RIDERS, TAXIS).check({"routes": routes, "unserved": unserved})
+
+
+@pytest.mark.parametrize("guess", [0.0, 2.0, 1e9])
+def test_the_checkers_times_do_not_depend_on_its_guess(guess):
+    stopwatch = Stopwatch(street(2500), [0], lambda start, end: guess)
+    stopwatch.look_up([(7, 7), (7, 9), (7, 2)])
+    assert stopwatch.legs == pytest.approx({(7, 7): 0, (7, 9): 2, (7, 2): 5})

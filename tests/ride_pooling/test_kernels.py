@@ -19,9 +19,9 @@ seeds = st.integers(0, 10_000)
 
 @given(seeds)
 def test_legs_obey_turn_bans_and_their_links_add_up(seed):
-    network = small_problem(2 * seed + 1).instance.ground
+    network = small_problem(seed).instance.ground
     legs, truth, source = Legs(network), leg_minutes(network), seed % 25
-    assert legs.minutes_from(source).tolist() == pytest.approx(np.minimum(truth[source], NO_ROUTE))
+    assert legs.minutes(source, np.arange(25)).tolist() == pytest.approx(np.minimum(truth[source], NO_ROUTE))
     for target in np.flatnonzero(np.isfinite(truth[source])):
         links = legs.links(source, target)
         assert network.minutes[links].sum() == pytest.approx(truth[source][target])
