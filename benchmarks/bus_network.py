@@ -138,8 +138,8 @@ def scale(quick: bool) -> Iterator[Figure]:
             rest = time.perf_counter() - began - sum(record.seconds.values())
             yield Figure(
                 f"{model}, {stops:,} stops, {stops // 6} lines",
-                f"{1e6 * record.seconds['search'] / record.evaluations:,.0f} µs a move; load {record.seconds['load']:.1f} s, "
-                f"check {rest:.1f} s; {peak_megabytes():,.0f} MB so far",
+                f"{1e6 * record.seconds['search'] / record.evaluations:,.0f} µs a move; "
+                f"load {record.seconds['load']:.1f} s, check {rest:.1f} s; {peak_megabytes():,.0f} MB so far",
                 method="synthetic random_city, at most 25 stops a line",
             )
 

@@ -65,9 +65,14 @@ class LineMemetic(BestOrFront):
             members[plan] = scores.violation[0], scores.cost[0]
             members = {plan: members[plan] for plan in sorted(members, key=members.__getitem__)[: self.pop_size]}
             search.population, born = list(members), born + 1
-        passenger, operator = (weight or _TIE_BREAK for weight in problem.weights)
-        assert search.archive.best is not None
-        self._anneal(search, search.archive.best, (passenger, operator), _COLD, 1.0)
+        self._break_ties(search)
+
+    def _break_ties(self, search: Search[Plan]) -> None:
+        """Give the other objective a tiny weight: one cold chain from the best plan, then some warm ones."""
+        passenger, operator = (weight or _TIE_BREAK for weight in bus_problem(search).weights)
+        for uphill in (_COLD, *[_WARM] * 3 * self.pop_size):
+            assert search.archive.best is not None
+            self._anneal(search, search.archive.best, (passenger, operator), uphill, 1.0)
 
     def _spread(self, search: Search[Plan], start: Plan) -> None:
         """Anneal towards each end of the front, then again and again from a member towards the gap beside it."""

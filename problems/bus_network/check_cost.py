@@ -69,41 +69,56 @@ def _frequencies(
     return [floor + granted * extra for floor, extra in zip(floors, extras, strict=True)]
 
 
+class _Network:
+    """The rides that lines offer, and the journeys that can be made of them."""
+
+    def __init__(self, city: City, lines: Sequence[LineRun], penalty: float) -> None:
+        self._rides: dict[int, dict[int, list[tuple[float, int]]]] = defaultdict(lambda: defaultdict(list))
+        self._penalty, minutes = penalty, city.minutes.tolist()
+        for number, line in enumerate(lines):
+            for (board, alight), ride in direct_rides(minutes, line.stops).items():
+                self._rides[board][alight].append((ride, number))
+        self._direct = {
+            start: {end: min(rides)[0] for end, rides in ends.items()} for start, ends in self._rides.items()
+        }
+        self.least = cache(self._least)
+
+    def _least(self, start: int, transfers: int) -> dict[int, float]:
+        """The minutes to each stop that so many transfers reach."""
+        if transfers == 0:
+            return self._direct.get(start, {})
+        found: dict[int, float] = {}
+        for stop, so_far in self.least(start, transfers - 1).items():
+            for end, ride in self._direct[stop].items():
+                if (total := so_far + self._penalty + ride) < found.get(end, math.inf):
+                    found[end] = total
+        return found
+
+    def journeys(self, start: int, end: int, transfers: int, limit: float) -> Iterator[_Journey]:
+        """Those of at most ``limit`` minutes."""
+        for stop in self._rides[start] if transfers else [end]:
+            rest = self._penalty + self.least(stop, transfers - 1).get(end, math.inf) if transfers else 0.0
+            for ride, line in self._rides[start][stop]:
+                if ride + rest <= limit + 1e-9:
+                    later = self.journeys(stop, end, transfers - 1, limit - ride - self._penalty) if transfers else [()]
+                    yield from ((_Leg(line, start, stop), *legs) for legs in later)
+
+
 def _trips(
     city: City, settings: BusSettings, lines: Sequence[LineRun]
 ) -> tuple[list[tuple[float, list[_Journey]]], list[float]]:
     """The demand and the journeys of each pair of stops that is served, and the trips by transfers."""
-    rides: dict[int, dict[int, list[tuple[float, int]]]] = defaultdict(lambda: defaultdict(list))
-    minutes, penalty = city.minutes.tolist(), settings.transfer_min
-    for number, line in enumerate(lines):
-        for (board, alight), ride in direct_rides(minutes, line.stops).items():
-            rides[board][alight].append((ride, number))
-
-    @cache
-    def least(start: int, end: int, transfers: int) -> float:
-        if transfers == 0:
-            return min(rides[start][end])[0] if end in rides[start] else math.inf
-        ways = (least(start, stop, 0) + penalty + least(stop, end, transfers - 1) for stop in rides[start])
-        return min(ways, default=math.inf)
-
-    def journeys(start: int, end: int, transfers: int, limit: float) -> Iterator[_Journey]:
-        for stop in rides[start] if transfers else [end]:
-            rest = penalty + least(stop, end, transfers - 1) if transfers else 0.0
-            for ride, line in rides[start][stop]:
-                if ride + rest <= limit + 1e-9:
-                    later = journeys(stop, end, transfers - 1, limit - ride - penalty) if transfers else [()]
-                    yield from ((_Leg(line, start, stop), *legs) for legs in later)
-
+    network = _Network(city, lines, settings.transfer_min)
     trips, by_transfers = [], [0.0] * 4
     for origin, row in enumerate(city.demand.tolist()):
         for end, demand in enumerate(row):
             if demand and origin != end:
-                transfers = next((count for count in range(3) if least(origin, end, count) < math.inf), 3)
+                transfers = next((count for count in range(3) if end in network.least(origin, count)), 3)
                 by_transfers[transfers] += demand
                 if transfers < 3:
                     margin = settings.transfer_margin if transfers else settings.direct_margin
-                    limit = least(origin, end, transfers) * (1 + margin)
-                    trips.append((demand, list(journeys(origin, end, transfers, limit))))
+                    limit = network.least(origin, transfers)[end] * (1 + margin)
+                    trips.append((demand, list(network.journeys(origin, end, transfers, limit))))
     return trips, by_transfers
 
 

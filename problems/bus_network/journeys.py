@@ -39,6 +39,10 @@ class Journeys(NamedTuple):
     exact: bool
     """Whether no time was rounded."""
 
+    def with_own_scratch(self) -> "Journeys":
+        """A copy that one thread can work in."""
+        return self._replace(arrival=aligned(self.arrival.shape, self.arrival.dtype))
+
 
 def exact_journeys(city: City, penalty: float) -> Journeys:
     """In floating-point minutes."""

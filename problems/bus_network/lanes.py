@@ -5,6 +5,7 @@ along a line needs. LLVM splits these vectors into whatever registers the proces
 the type's largest value, which so serves as infinity.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -23,10 +24,8 @@ _WORDS = ir.VectorType(ir.IntType(64), LANE_BYTES // 8)
 
 def aligned(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
     """Zeros whose vectors do not straddle cache lines."""
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
-    raw = np.zeros(size + LANE_BYTES, np.uint8)
-    start = -raw.ctypes.data % LANE_BYTES
-    return raw[start : start + size].view(dtype).reshape(shape)
+    raw = np.zeros(math.prod(shape) * np.dtype(dtype).itemsize + LANE_BYTES, np.uint8)
+    return np.ndarray(shape, dtype, raw.data, -raw.ctypes.data % LANE_BYTES)
 
 
 class _Lanes(types.Type):

@@ -1,6 +1,8 @@
 """Sets of lines as genomes and as arrays, and the rules that they keep."""
 
-from collections.abc import Iterable, Sequence
+import struct
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -65,13 +67,26 @@ class Rules(NamedTuple):
     """Whether a line may be in a plan only once."""
 
 
+def serialised(plans: Sequence[Plan]) -> tuple[Ints, Ints]:
+    """How many lines each plan has; and each line's size followed by its stops. `struct` converts tuples fastest."""
+    data = bytearray().join([_packer(len(line))(len(line), *line) for plan in plans for line in plan])
+    return np.array([len(plan) for plan in plans], np.int32), np.frombuffer(data, np.int32)
+
+
+@cache
+def _packer(stops: int) -> Callable[..., bytes]:
+    return struct.Struct(f"{stops + 1}i").pack
+
+
 @lean_kernel
-def unpack_into(first: Ints, items: Ints, start: int, end: int, lines: Lines) -> None:
-    """Fill ``lines`` with the ragged rows from ``start`` to ``end``."""
+def read_plan(data: Ints, start: int, count: int, lines: Lines) -> int:
+    """Fill ``lines`` with the ``count`` lines that are `serialised` from ``start`` on. Returns where they end."""
     for row in range(len(lines.size)):
-        lines.size[row] = first[start + row + 1] - first[start + row] if start + row < end else 0
+        lines.size[row] = data[start] if row < count else 0
         for place in range(lines.size[row]):
-            lines.stops[row, place] = items[first[start + row] + place]
+            lines.stops[row, place] = data[start + 1 + place]
+        start += lines.size[row] + (row < count)
+    return start
 
 
 @lean_kernel

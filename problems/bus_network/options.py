@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..kernels import kernel, lean_kernel
+from ..kernels import lean_kernel
 from .lines import Lines
 
 MAX_TRANSFERS = 2
@@ -18,36 +18,37 @@ _SLACK_MIN = 1e-9
 
 WAIT = np.dtype(
     [
-        ("stop", "i4"),
-        ("destination", "i4"),
+        ("stop", "u2"),
+        ("destination", "u2"),
+        ("transfers", "u4"),  # still to be made
         ("source", "i4"),  # the leg that leads here, or -1 at the origin
-        ("legs_end", "i4"),
+        ("legs_end", "u4"),
         ("spare_min", "f8"),  # how long the rest of the journey may take
         ("trips", "f8"),
-    ]
+    ],
+    align=True,
 )
 LEG = np.dtype(
     [
-        ("line", "i4"),
-        ("board", "i4"),  # places on the line
-        ("alight", "i4"),
+        ("line", "u4"),
+        ("board", "u4"),  # a `slot`
+        ("alight", "u4"),
         ("part", "f8"),  # of those who board this line at this wait
-        ("trips", "f8"),
-    ]
+        ("per_bus", "f8"),  # passengers
+    ],
+    align=True,
 )
 
 
 class Rides(NamedTuple):
     """What a set of lines offers between stops."""
 
-    first: Ints
-    line: Ints
     place: Ints
-    """The calls at a stop are at ``place[call]`` of ``line[call]``, for calls from ``first[stop]`` to the next's."""
-    out: Floats
-    """By line and place, the minutes from the line's first stop."""
-    back: Floats
-    """The minutes to its first stop."""
+    """By stop and line: where the stop is on the line, or -1."""
+    start: Ints
+    """Each line's first `slot`, and the end of the last."""
+    elapsed: Floats
+    """By slot, the minutes since the bus set out."""
     quickest: Floats
     """By transfers, destination and origin: the least minutes with that many, or infinity."""
 
@@ -61,133 +62,118 @@ class Options(NamedTuple):
     """With none, one and two; and unserved."""
 
 
-@kernel
-def rides_of(minutes: Floats, lines: Lines, penalty: float) -> Rides:
-    stops = len(minutes)
-    first = np.zeros(stops + 2, np.int32)
-    out, back = np.zeros(lines.stops.shape), np.zeros(lines.stops.shape)
-    for row in range(len(lines.size)):
-        for place in range(lines.size[row]):
-            here = lines.stops[row, place]
-            first[here + 2] += 1
-            if place:
-                out[row, place] = out[row, place - 1] + minutes[lines.stops[row, place - 1], here]
-                back[row, place] = back[row, place - 1] + minutes[here, lines.stops[row, place - 1]]
-    for stop in range(stops):
-        first[stop + 2] += first[stop + 1]
-    line, places = np.empty(first[-1], np.int32), np.empty(first[-1], np.int32)
-    for row in range(len(lines.size)):
-        for place in range(lines.size[row]):
-            call = first[lines.stops[row, place] + 1]
-            line[call], places[call] = row, place
-            first[lines.stops[row, place] + 1] += 1
-    return Rides(first, line, places, out, back, _quickest(minutes, lines, penalty))
+@lean_kernel
+def slot(rides: Rides, row: int, place: int, outward: bool) -> int:
+    """The number of a bus's call at a stop. A line's slots run out along it, and then back."""
+    return rides.start[row] + place if outward else rides.start[row + 1] - 1 - place
 
 
-@kernel
-def _quickest(minutes: Floats, lines: Lines, penalty: float) -> Floats:
+@lean_kernel
+def lay_out(rides: Rides, minutes: Floats, lines: Lines) -> None:
+    """Fill in the places and slots of ``lines``."""
+    rides.start[0] = 0
+    for row in range(len(lines.size)):
+        size, stops = lines.size[row], lines.stops[row]
+        rides.start[row + 1] = rides.start[row] + 2 * size
+        for stop in range(len(minutes)):
+            rides.place[stop, row] = -1
+        out = back = 0.0
+        for step in range(size):
+            if step:
+                out += minutes[stops[step - 1], stops[step]]
+                back += minutes[stops[size - step], stops[size - step - 1]]
+            rides.place[stops[step], row] = step
+            rides.elapsed[rides.start[row] + step], rides.elapsed[rides.start[row] + size + step] = out, back
+
+
+@lean_kernel
+def _find_quickest(rides: Rides, minutes: Floats, lines: Lines, penalty: float, destination: int) -> None:
     """Each round rides every line backwards in time, from where the last round's journeys begin."""
-    stops = len(minutes)
-    rounds = np.full((MAX_TRANSFERS + 2, stops, stops), np.inf)
-    for destination in range(stops):
-        rounds[0, destination, destination] = -penalty
-        for legs in range(MAX_TRANSFERS + 1):
-            for row in range(len(lines.size)):
-                last, here = lines.size[row] - 1, lines.stops[row, 0]
-                aboard = rounds[legs, destination, here] + penalty
-                for step in range(1, 2 * last + 1):
-                    after, here = here, lines.stops[row, min(step, 2 * last - step)]
-                    aboard += minutes[here, after]
-                    rounds[legs + 1, destination, here] = min(rounds[legs + 1, destination, here], aboard)
-                    aboard = min(aboard, rounds[legs, destination, here] + penalty)
-            if _all_reached(rounds, legs + 1, destination):
-                break
-    return rounds[1:]
+    for transfers in range(MAX_TRANSFERS + 1):
+        least, before = rides.quickest[transfers, destination], rides.quickest[max(transfers - 1, 0), destination]
+        for stop in range(len(least)):
+            least[stop] = np.inf
+        for row in range(len(lines.size)):
+            if transfers == 0 and rides.place[destination, row] < 0:
+                continue
+            last, aboard, here = lines.size[row] - 1, np.inf, lines.stops[row, 0]
+            for step in range(2 * last + 1):
+                after, here = here, lines.stops[row, min(step, 2 * last - step)]
+                aboard += minutes[here, after]
+                least[here] = min(least[here], aboard)
+                if here == destination:
+                    aboard = 0.0
+                elif transfers:
+                    aboard = min(aboard, before[here] + penalty)
+        least[destination] = 0.0
+        if _largest(least) < np.inf:
+            return
 
 
 @lean_kernel
-def _all_reached(rounds: Floats, legs: int, destination: int) -> bool:
-    for origin in range(rounds.shape[2]):
-        if rounds[legs, destination, origin] == np.inf:
-            return False
-    return True
+def _largest(values: Floats) -> float:
+    largest = 0.0
+    for value in values:
+        largest = max(largest, value)
+    return largest
 
 
 @lean_kernel
-def _transfers(quickest: Floats, origin: int, destination: int) -> int:
-    for count in range(MAX_TRANSFERS + 1):
-        if quickest[count, destination, origin] < np.inf:
-            return count
-    return MAX_TRANSFERS + 1
-
-
-@kernel
-def find_options(rides: Rides, lines: Lines, demand: Floats, penalty: float, margins: tuple[float, float]) -> Options:
-    """``margins`` are those of direct journeys, and of journeys with transfers."""
-    room = 8 * demand.size
-    while True:
-        waits, legs, by_transfers = np.empty(room, WAIT), np.empty(room, LEG), np.zeros(MAX_TRANSFERS + 2)
-        count = _first_waits(rides.quickest, demand, margins, waits, by_transfers)
-        count = _branch(rides, lines, penalty, waits, count, legs)
-        if count >= 0:
-            return Options(waits[:count], legs, by_transfers)
-        room *= 4
-
-
-@lean_kernel
-def _first_waits(
-    quickest: Floats, demand: Floats, margins: tuple[float, float], waits: np.ndarray, by_transfers: Floats
+def find_options(
+    options: Options, rides: Rides, lines: Lines, minutes: Floats, demand: Floats, penalty: float, margins: Floats
 ) -> int:
-    count = 0
+    """Fill in ``options``. Returns the number of waits, or -1 if there is no room for them.
+
+    ``margins`` are by the number of transfers.
+    """
+    waits, count = options.waits, 0
+    for transfers in range(MAX_TRANSFERS + 2):
+        options.trips_by_transfers[transfers] = 0.0
     for destination in range(len(demand)):
+        _find_quickest(rides, minutes, lines, penalty, destination)
         for origin in range(len(demand)):
             if origin == destination or demand[origin, destination] == 0:
                 continue
-            transfers = _transfers(quickest, origin, destination)
-            by_transfers[transfers] += demand[origin, destination]
+            transfers = 0
+            while transfers <= MAX_TRANSFERS and rides.quickest[transfers, destination, origin] == np.inf:
+                transfers += 1
+            options.trips_by_transfers[transfers] += demand[origin, destination]
             if transfers <= MAX_TRANSFERS:
-                wait = waits[count]
-                wait["stop"], wait["destination"], wait["source"] = origin, destination, -1
-                wait["spare_min"] = quickest[transfers, destination, origin] * (1 + margins[min(transfers, 1)])
-                wait["trips"] = demand[origin, destination]
+                spare = rides.quickest[transfers, destination, origin] * (1 + margins[transfers])
+                _set_wait(waits[count], origin, destination, transfers, -1, spare)
+                waits[count]["trips"] = demand[origin, destination]
                 count += 1
-    return count
+    return _branch(options, rides, lines, penalty, count)
 
 
 @lean_kernel
-def _branch(rides: Rides, lines: Lines, penalty: float, waits: np.ndarray, count: int, legs: np.ndarray) -> int:
-    """Give each wait its legs, and append the waits that follow. Returns their number, or -1 if out of room."""
-    index = used = 0
+def _set_wait(wait: np.void, stop: int, destination: int, transfers: int, source: int, spare_min: float) -> None:
+    wait["stop"], wait["destination"], wait["transfers"] = stop, destination, transfers
+    wait["source"], wait["spare_min"] = source, spare_min
+
+
+@lean_kernel
+def _branch(options: Options, rides: Rides, lines: Lines, penalty: float, count: int) -> int:
+    """Give each of ``count`` waits its legs, and append the waits that follow."""
+    waits, legs, index, used = options.waits, options.legs, 0, 0
     while index < count:
         wait = waits[index]
-        goal = wait["destination"]
-        transfers = _transfers(rides.quickest, wait["stop"], goal)
-        for call in range(rides.first[wait["stop"]], rides.first[wait["stop"] + 1]):
-            row, board, begun = rides.line[call], rides.place[call], used
+        goal, transfers = wait["destination"], np.int64(wait["transfers"])
+        for row in range(len(lines.size)):
+            board, end, begun = rides.place[wait["stop"], row], rides.place[goal, row], used
+            if board < 0 or (transfers == 0 and end < 0):
+                continue
             if max(used, count) + lines.size[row] > len(legs):
                 return -1
-            for alight in range(lines.size[row]):
-                stop = lines.stops[row, alight]
-                if transfers == 0 and stop != goal:
-                    continue
-                ahead, behind = (
-                    rides.out[row, alight] - rides.out[row, board],
-                    rides.back[row, board] - rides.back[row, alight],
-                )
-                spare = wait["spare_min"] - max(ahead, behind)
-                if spare + _SLACK_MIN < (penalty + rides.quickest[transfers - 1, goal, stop] if transfers else 0.0):
-                    continue
-                legs[used]["line"], legs[used]["board"], legs[used]["alight"] = row, board, alight
-                if transfers:
-                    later = waits[count]
-                    later["stop"], later["destination"], later["source"], later["spare_min"] = (
-                        stop,
-                        goal,
-                        used,
-                        spare - penalty,
-                    )
-                    count += 1
-                used += 1
+            for alight in range(0 if transfers else end, lines.size[row] if transfers else end + 1):
+                on, off = slot(rides, row, board, board < alight), slot(rides, row, alight, board < alight)
+                stop, spare = lines.stops[row, alight], wait["spare_min"] - rides.elapsed[off] + rides.elapsed[on]
+                if spare + _SLACK_MIN >= (penalty + rides.quickest[transfers - 1, goal, stop] if transfers else 0.0):
+                    legs[used]["line"], legs[used]["board"], legs[used]["alight"] = row, on, off
+                    if transfers:
+                        _set_wait(waits[count], stop, goal, transfers - 1, used, spare - penalty)
+                        count += 1
+                    used += 1
             for leg in range(begun, used):
                 legs[leg]["part"] = 1 / (used - begun)
         wait["legs_end"] = used

@@ -3,14 +3,13 @@
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy.sparse.csgraph import minimum_spanning_tree
 
-from ..arrays import Floats, digest, flatten, offsets
+from ..arrays import Floats, digest
 from ..errors import InputError, InputWarning
 from ..presentation import Presentation
 from ..protocol import Objective, Outcome, Planner, Scores, Solution, TransportProblem
@@ -20,11 +19,11 @@ from .city import City, Line, some_stops
 from .instances import BUILT_INS, open_instance, tehran22
 from .journeys import Journeys, exact_journeys, quick_journeys
 from .limits import Limits
-from .lines import Lines, Plan, one_way_round, pack
+from .lines import Lines, Plan, one_way_round, pack, serialised
 from .present import present_lines
 from .records import best_known
 from .scoring import measure_plans
-from .service import Service, operate, service_of
+from .service import Operation, Service, operate, service_of
 from .settings import BusSettings
 from .tables import read_lines, write_tables
 
@@ -94,7 +93,7 @@ class BusNetwork(TransportProblem[Plan]):
 
     def search_models(self) -> tuple[Journeys | None, Service | None]:
         """The model for kernels. In ``utrp`` its times may be rounded, and very long journeys cut short."""
-        return (None, self._service) if self._service else (self._quick, None)
+        return (None, self._service) if self._service else (self._quick.with_own_scratch(), None)
 
     def score(self, genomes: Sequence[Plan]) -> Scores:
         measured = self._measure(genomes)
@@ -120,16 +119,14 @@ class BusNetwork(TransportProblem[Plan]):
         return float(max(tree, self.rules.min_lines * (settings.min_stops - 1) * city.minutes.min()))
 
     def solve(self, plan: Planner) -> Outcome[Plan]:
-        outcome = plan(self)
-        if self._service and self.settings.fleet:
-            result = operate(self._service, self.packed(outcome.best))
-            freely = operate(self._service._replace(fleet=np.inf), self.packed(outcome.best))
-            if result.buses <= self.settings.fleet * (1 + 1e-9) and (
-                result.unserved or freely.buses > result.buses + 0.01
-            ):
+        """Warns if the fleet holds the best plan back."""
+        outcome, fleet = plan(self), self.settings.fleet
+        if fleet is not None:
+            held, free = self._operate(outcome.best)[0], self._operate(outcome.best, any_fleet=True)[0]
+            if held.buses <= fleet * (1 + 1e-9) and (held.unserved or free.buses > held.buses + 0.01):
                 warnings.warn(
-                    f"problem.fleet={self.settings.fleet:g} is too small for the demand. The best plan within it leaves "
-                    f"{result.overloaded:,.0f} passengers an hour overloaded and {result.unserved:,.0f} unserved.",
+                    f"problem.fleet={fleet:g} is too small for the demand. The best plan within it leaves "
+                    f"{held.overloaded:,.0f} passengers an hour overloaded and {held.unserved:,.0f} unserved.",
                     InputWarning,
                     stacklevel=2,
                 )
@@ -145,11 +142,11 @@ class BusNetwork(TransportProblem[Plan]):
             passenger, operator = self._measure([genome])[0, :2].tolist()
             shares = self._checker.operation({"lines": lines}).objectives
             return {"lines": lines, "objectives": shares | {"mean_trip_min": passenger, "route_min": operator}}
-        result = operate(self._service, self.packed(genome))
-        for line, frequency in zip(lines, result.frequency.tolist(), strict=False):
+        result, frequencies = self._operate(genome)
+        for line, frequency in zip(lines, frequencies, strict=True):
             line["frequency"] = frequency
-        values = {name: getattr(result, name) for name in result._fields if name != "frequency"}
-        return {"lines": lines, "objectives": {"total_cost": result.user_cost + result.operator_cost, **values}}
+        total = result.user_cost + result.operator_cost
+        return {"lines": lines, "objectives": {"total_cost": total, **result._asdict()}}
 
     def check(self, solution: Solution) -> dict[str, float]:
         return dict(self._checker.operation(solution).objectives)
@@ -158,7 +155,7 @@ class BusNetwork(TransportProblem[Plan]):
         if len(genome) < self.rules.min_lines or (self._service and len(set(genome)) < len(genome)):
             return f"Only {len(set(genome))} different legal lines were found. Lower problem.lines."
         if self._service:
-            buses = operate(self._service, self.packed(genome)).buses
+            buses = self._operate(genome)[0].buses
             return (
                 f"Even at {self.settings.min_frequency:g} buses an hour, its best lines need {buses:.3g} buses, and "
                 f"problem.fleet is {self.settings.fleet:g}. Raise it, or lower problem.lines or problem.min_frequency."
@@ -192,13 +189,19 @@ class BusNetwork(TransportProblem[Plan]):
         return exact_journeys(self.city, self.settings.transfer_min)
 
     def _measure(self, genomes: Sequence[Plan]) -> Floats:
-        plans = (offsets([len(plan) for plan in genomes]), *flatten(list(chain.from_iterable(genomes))))
-        lines, minutes = self.packed(()), self.city.minutes
-        if self._service:
-            return measure_plans(None, self._service, minutes, *plans, lines)
-        if self._quick.exact and not (measured := measure_plans(self._quick, None, minutes, *plans, lines))[:, 3].any():
-            return measured
-        return measure_plans(self._exact, None, minutes, *plans, lines)
+        given = (self.city.minutes, *serialised(genomes), self.packed(()))
+        if self._service or self._quick.exact:
+            measured = measure_plans(*self.search_models(), *given)
+            if not measured[:, 3].any():
+                return measured
+        return measure_plans(self._exact.with_own_scratch(), None, *given)
+
+    def _operate(self, genome: Plan, *, any_fleet: bool = False) -> tuple[Operation, list[float]]:
+        """With the lines' frequencies."""
+        assert self._service is not None
+        service = self._service._replace(fleet=np.inf) if any_fleet else self._service
+        frequency = np.empty(self.rules.max_lines)
+        return operate(service, self.packed(genome), frequency), frequency[: len(genome)].tolist()
 
     def _size_note(self) -> str:
         city = self.city

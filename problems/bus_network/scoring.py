@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..kernels import kernel
 from .journeys import Journeys, mean_trip, overflowed, route_minutes
-from .lines import Lines, gaps, is_repeated, unpack_into
+from .lines import Lines, gaps, is_repeated, read_plan
 from .service import Service, fleet_excess, operate
 
 
@@ -19,7 +19,7 @@ def measure(
         passenger, operator = mean_trip(journeys, lines), route_minutes(minutes, lines)
         violation = float(gaps(lines, scratch))
     if service is not None:
-        operation = operate(service, lines)
+        operation = operate(service, lines, np.empty(len(lines.size)))
         passenger, operator = operation.user_cost, operation.operator_cost
         violation = fleet_excess(service, operation)
         for row in range(len(lines.size)):
@@ -29,22 +29,17 @@ def measure(
 
 @kernel
 def measure_plans(
-    journeys: Journeys | None,
-    service: Service | None,
-    minutes: Floats,
-    plans: Ints,
-    first: Ints,
-    items: Ints,
-    lines: Lines,
+    journeys: Journeys | None, service: Service | None, minutes: Floats, counts: Ints, data: Ints, lines: Lines
 ) -> Floats:
-    """A row of `measure` for each plan, whose lines are the ragged rows from ``plans[i]`` to ``plans[i + 1]``.
+    """A row of `measure` for each of the `serialised` plans. ``lines`` is scratch.
 
     A fourth column is 1 where a feasible plan has a journey that is too long for the clock of ``journeys``.
     """
-    results, scratch = np.zeros((len(plans) - 1, 4)), np.empty(len(minutes), np.int32)
-    for plan in range(len(results)):
-        unpack_into(first, items, plans[plan], plans[plan + 1], lines)
+    results, scratch, start = np.empty((len(counts), 4)), np.empty(len(minutes), np.int32), 0
+    for plan in range(len(counts)):
+        start = read_plan(data, start, counts[plan], lines)
         results[plan, 0], results[plan, 1], results[plan, 2] = measure(journeys, service, minutes, lines, scratch)
+        results[plan, 3] = 0.0
         if journeys is not None:
             results[plan, 3] = results[plan, 2] == 0 and overflowed(journeys)
     return results

@@ -8,10 +8,10 @@ from ..arrays import Floats
 from ..kernels import kernel, lean_kernel
 from .city import City
 from .lines import Lines
-from .options import Options, Rides, find_options, rides_of
+from .options import LEG, MAX_TRANSFERS, WAIT, Options, Rides, find_options, lay_out
 from .settings import BusSettings
 
-SETTLED = 1e-3
+SETTLED = 0.01
 """Buses an hour: frequencies have settled when none changes by more, and a line short of no more is not overloaded."""
 MAX_ROUNDS = 100
 
@@ -22,7 +22,8 @@ class Service(NamedTuple):
     minutes: Floats
     demand: Floats
     penalty: float
-    margins: tuple[float, float]
+    margins: Floats
+    """By the number of transfers."""
     min_frequency: float
     max_frequency: float
     capacity: float
@@ -42,7 +43,6 @@ class Operation(NamedTuple):
     buses: float
     unserved: float
     overloaded: float
-    frequency: Floats
 
 
 def service_of(city: City, settings: BusSettings) -> Service:
@@ -50,7 +50,7 @@ def service_of(city: City, settings: BusSettings) -> Service:
         city.minutes,
         city.demand,
         settings.transfer_min,
-        (settings.direct_margin, settings.transfer_margin),
+        np.array([settings.direct_margin] + [settings.transfer_margin] * MAX_TRANSFERS),
         settings.min_frequency,
         settings.max_frequency,
         settings.seats * settings.max_load_factor,
@@ -63,32 +63,19 @@ def service_of(city: City, settings: BusSettings) -> Service:
 
 
 @kernel
-def operate(service: Service, lines: Lines) -> Operation:
-    """Start at the highest frequency that the fleet allows, then assign and set frequencies in turn."""
-    rides = rides_of(service.minutes, lines, service.penalty)
-    options = find_options(rides, lines, service.demand, service.penalty, service.margins)
-    rows = len(lines.size)
-    round_trip, peak, change = np.zeros(rows), np.full(rows, np.inf), np.zeros((rows, lines.size.max(), 2))
-    for row in range(rows):
-        last = max(lines.size[row] - 1, 0)
-        round_trip[row] = rides.out[row, last] + rides.back[row, last]
-    frequency, riding, waiting = np.zeros(rows), 0.0, 0.0
-    wanted = np.zeros(rows)
-    for turn in range(MAX_ROUNDS):
-        if _set_frequencies(service, peak, round_trip, frequency, wanted) <= SETTLED and turn:
-            break
-        frequency, wanted = wanted, frequency
-        waiting = _assign(options, frequency, change)
-        riding = _loads(rides, lines, change, peak)
-    _, once, twice, unserved = options.trips_by_transfers
-    overloaded = bus_minutes = 0.0
-    for row in range(rows):
-        bus_minutes += frequency[row] * round_trip[row]
-        if peak[row] > (frequency[row] + SETTLED) * service.capacity:
-            overloaded += peak[row] - frequency[row] * service.capacity
-    minutes = riding + waiting + service.penalty * (once + 2 * twice)
-    minutes += service.unserved_min * unserved + service.overload_min * overloaded
-    return Operation(service.c1 * minutes, service.c2 * bus_minutes, bus_minutes / 60, unserved, overloaded, frequency)
+def operate(service: Service, lines: Lines, frequency: Floats) -> Operation:
+    """Run ``lines``, and fill in each one's ``frequency``."""
+    stops, rows = len(service.minutes), len(lines.size)
+    slots, quickest = 2 * lines.stops.size, np.empty((MAX_TRANSFERS + 1, stops, stops))
+    rides = Rides(np.empty((stops, rows), np.int32), np.empty(rows + 1, np.int32), np.empty(slots), quickest)
+    lay_out(rides, service.minutes, lines)
+    room = 12 * stops * stops
+    while True:
+        options = Options(np.empty(room, WAIT), np.empty(room, LEG), np.empty(MAX_TRANSFERS + 2))
+        count = find_options(options, rides, lines, service.minutes, service.demand, service.penalty, service.margins)
+        if count >= 0:
+            return _settle(service, rides, options, count, frequency, np.empty(rows), np.empty(slots))
+        room *= 4
 
 
 @lean_kernel
@@ -98,58 +85,89 @@ def fleet_excess(service: Service, operation: Operation) -> float:
 
 
 @lean_kernel
-def _set_frequencies(service: Service, peak: Floats, round_trip: Floats, frequency: Floats, wanted: Floats) -> float:
-    """Fill ``wanted`` from the peak loads. Returns the largest change from ``frequency``.
-
-    If the fleet is too small, every line loses the same share of what it has above the lowest frequency.
-    """
-    lowest, spare, extra = service.min_frequency, 60 * service.fleet, 0.0
+def _settle(
+    service: Service, rides: Rides, options: Options, waits: int, frequency: Floats, peak: Floats, change: Floats
+) -> Operation:
+    """Start at the highest frequency that the fleet allows, then assign and set frequencies in turn."""
     for row in range(len(peak)):
-        wanted[row] = min(max(peak[row] / service.capacity, lowest), service.max_frequency)
-        spare -= lowest * round_trip[row]
-        extra += (wanted[row] - lowest) * round_trip[row]
-    largest = 0.0
+        peak[row], frequency[row] = np.inf, -1.0
+    minutes = overloaded = bus_minutes = 0.0
+    for _ in range(MAX_ROUNDS):
+        if not _set_frequencies(service, rides, peak, frequency):
+            break
+        minutes = _assign(options, waits, frequency, change, rides.start[-1]) + _load(rides, frequency, change, peak)
     for row in range(len(peak)):
-        if extra > max(spare, 0.0):
-            wanted[row] = lowest + (wanted[row] - lowest) * max(spare, 0.0) / extra
-        if round_trip[row] > 0 or peak[row] > 0:
-            largest = max(largest, abs(wanted[row] - frequency[row]))
-    return largest
+        bus_minutes += frequency[row] * _round_trip(rides, row)
+        if peak[row] > (frequency[row] + SETTLED) * service.capacity:
+            overloaded += peak[row] - frequency[row] * service.capacity
+    trips = options.trips_by_transfers
+    minutes += service.penalty * (trips[1] + 2 * trips[2]) + service.unserved_min * trips[3]
+    minutes += service.overload_min * overloaded
+    return Operation(service.c1 * minutes, service.c2 * bus_minutes, bus_minutes / 60, trips[3], overloaded)
 
 
 @lean_kernel
-def _assign(options: Options, frequency: Floats, change: Floats) -> float:
+def _round_trip(rides: Rides, row: int) -> float:
+    start, end = rides.start[row], rides.start[row + 1]
+    return rides.elapsed[(start + end) // 2 - 1] + rides.elapsed[end - 1] if end > start else 0.0
+
+
+@lean_kernel
+def _set_frequencies(service: Service, rides: Rides, peak: Floats, frequency: Floats) -> bool:
+    """Set each frequency from its peak load. Returns False, and changes nothing, if they have settled.
+
+    If the fleet is too small, every line loses the same share of what it would have above the lowest frequency.
+    """
+    lowest, span = service.min_frequency, service.max_frequency - service.min_frequency
+    spare_min, extra_min = 60 * service.fleet, 0.0
+    for row in range(len(peak)):
+        spare_min -= lowest * _round_trip(rides, row)
+        extra_min += min(max(peak[row] / service.capacity - lowest, 0.0), span) * _round_trip(rides, row)
+    granted = max(spare_min, 0.0) / extra_min if extra_min > max(spare_min, 0.0) else 1.0
+    moving = False
+    for writing in (False, True):
+        for row in range(len(peak)):
+            wanted = lowest + granted * min(max(peak[row] / service.capacity - lowest, 0.0), span)
+            moving |= abs(wanted - frequency[row]) > SETTLED and rides.start[row] < rides.start[row + 1]
+            if writing and moving:
+                frequency[row] = wanted
+    return moving
+
+
+@lean_kernel
+def _assign(options: Options, waits: int, frequency: Floats, change: Floats, slots: int) -> float:
     """Share each wait's passengers among its lines by frequency. Returns the minutes spent waiting.
 
-    ``change[line, place, direction]`` becomes the load of the link after that place, less that of the link before.
+    ``change[slot]`` becomes the passengers who board each bus there, less those who leave it.
     """
-    change.fill(0.0)
-    legs, begun, waiting = options.legs, 0, 0.0
-    for wait in options.waits:
-        combined = 0.0
+    for slot in range(slots):
+        change[slot] = 0.0
+    legs, begun, waiting = options.legs, np.uint32(0), 0.0
+    for number in range(waits):
+        wait, combined = options.waits[number], 0.0
         for index in range(begun, wait["legs_end"]):
             combined += frequency[legs[index]["line"]] * legs[index]["part"]
-        per_bus = (wait["trips"] if wait["source"] < 0 else legs[wait["source"]]["trips"]) / combined
+        source = legs[np.uint32(max(wait["source"], 0))]
+        per_bus = (wait["trips"] if wait["source"] < 0 else source["per_bus"] * frequency[source["line"]]) / combined
         waiting += 30 * per_bus
         for index in range(begun, wait["legs_end"]):
             leg = legs[index]
-            row, board, alight = leg["line"], leg["board"], leg["alight"]
-            leg["trips"] = trips = per_bus * frequency[row] * leg["part"]
-            change[row, min(board, alight), int(alight < board)] += trips
-            change[row, max(board, alight), int(alight < board)] -= trips
+            leg["per_bus"] = aboard = per_bus * leg["part"]
+            change[leg["board"]] += aboard
+            change[leg["alight"]] -= aboard
         begun = wait["legs_end"]
     return waiting
 
 
 @lean_kernel
-def _loads(rides: Rides, lines: Lines, change: Floats, peak: Floats) -> float:
+def _load(rides: Rides, frequency: Floats, change: Floats, peak: Floats) -> float:
     """Fill in each line's ``peak`` load. Returns the minutes spent riding."""
     riding = 0.0
     for row in range(len(peak)):
-        peak[row] = out = back = 0.0
-        for place in range(lines.size[row] - 1):
-            out, back = out + change[row, place, 0], back + change[row, place, 1]
-            peak[row] = max(peak[row], out, back)
-            riding += out * (rides.out[row, place + 1] - rides.out[row, place])
-            riding += back * (rides.back[row, place + 1] - rides.back[row, place])
+        aboard = most = minutes = 0.0
+        for slot in range(np.uint32(rides.start[row]), np.uint32(rides.start[row + 1])):
+            aboard += change[slot]
+            most, minutes = max(most, aboard), minutes - change[slot] * rides.elapsed[slot]
+        peak[row] = most * frequency[row]
+        riding += minutes * frequency[row]
     return riding
