@@ -1,6 +1,8 @@
 """The ``evotransit`` command. Each subcommand is a module here, imported only when it is used."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -26,9 +28,8 @@ exit codes: 0 solved, 1 some runs of a sweep failed, 2 bad input or config, 3 no
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command and return its exit code."""
     options = _parse(sys.argv[1:] if arguments is None else arguments)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+    if arguments is None:
+        _set_up_process(options)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", InputWarning)
@@ -46,6 +47,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+
+
+def _set_up_process(options: argparse.Namespace) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    # Importing makes a million objects that stay, and looking for garbage among them takes a second.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    if options.module == "run" and not options.multirun and "pictures=false" not in options.overrides:
+        from ..analysis.drawing.studio import open_studio
+
+        open_studio()
 
 
 def _parse(arguments: Sequence[str]) -> argparse.Namespace:

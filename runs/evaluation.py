@@ -62,7 +62,7 @@ def write_evaluation(evaluation: Evaluation, overrides: Overrides) -> Path:
     shown = evaluation.problem.present(evaluation.best, evaluation.front, {})
     with drafting(folder, overwrite=settings.overwrite) as draft:
         outputs.write_presentation(draft, shown, label)
-        outputs.draw_presentation(draft, shown, Path(str(overrides["solution"])).name, label)
+        outputs.draw(draft, shown, Path(str(overrides["solution"])).name, label)
     return folder
 
 

@@ -7,6 +7,8 @@ from typing import Any
 import yaml
 
 from ..analysis.drawing.geojson import geojson
+from ..analysis.drawing.map_page import map_page
+from ..analysis.drawing.studio import Sketch, draw_all
 from ..analysis.records import RunRecord
 from ..problems.presentation import Presentation
 from ..problems.tables import write_table
@@ -37,41 +39,25 @@ def write_presentation(folder: Path, shown: Presentation, label: str) -> None:
         (folder / "map.geojson").write_text(json.dumps(geojson(shown.map, label), ensure_ascii=False), encoding="utf-8")
 
 
-def draw_presentation(folder: Path, shown: Presentation, title: str, label: str) -> None:
-    """The map, as a picture and as a page, and the problem's charts."""
-    from ..analysis.drawing.figures import chart_figure, map_figure
-    from ..analysis.drawing.map_page import map_page
-
+def draw(folder: Path, shown: Presentation, title: str, label: str, record: RunRecord | None = None) -> None:
+    """The map as a page and a picture, the problem's charts and, with a ``record``, the pictures of its search."""
+    sketches = {name: Sketch("chart_figure", {"chart": chart, "label": label}) for name, chart in shown.charts.items()}
     if shown.map is not None:
         page = map_page(shown.map, title=title, summary=shown.summary, label=label)
         (folder / "map.html").write_text(page, encoding="utf-8")
-        _save(folder / "map.png", map_figure(shown.map, title=title, label=label))
-    for name, chart in shown.charts.items():
-        _save(folder / f"{name}.png", chart_figure(chart, label))
+        sketches["map"] = Sketch("map_figure", {"view": shown.map, "title": title, "label": label})
+    for name, png in draw_all(sketches | (_search_sketches(record) if record else {})).items():
+        (folder / f"{name}.png").write_bytes(png)
 
 
-def draw_search(folder: Path, record: RunRecord) -> None:
-    """The convergence plot and, for a front, its value paths and scatter plots."""
-    from ..analysis.drawing import figures
-
-    label, names = record.data_label, list(record.axes)
-    curve, measure = (record.own_hypervolumes(), "hypervolume") if record.seeks_front else ([], "")
-    evaluations, seconds, values = zip(*(curve or record.history), strict=True)
-    y_label = measure if curve else record.goal
-    _save(
-        folder / "convergence.png",
-        figures.convergence_figure(evaluations, seconds, values, y_label=y_label, label=label),
-    )
-    if record.front and len(names) > 1:
-        front, best, maximise = record.front_values(), record.best_on_front(), list(record.axes.values())
-        _save(
-            folder / "value_paths.png",
-            figures.value_path_figure(names, front, maximise=maximise, best=best, label=label),
-        )
-        _save(folder / "front.png", figures.front_figure(names, front, best=best, label=label))
-
-
-def _save(path: Path, figure: Any) -> None:
-    from ..analysis.drawing.figures import to_bytes
-
-    path.write_bytes(to_bytes(figure, "png"))
+def _search_sketches(record: RunRecord) -> dict[str, Sketch]:
+    """For a front its scatter plots and value paths, and the convergence plot."""
+    sketches, label = {}, {"label": record.data_label}
+    if record.front and len(record.axes) > 1:
+        front = {"names": list(record.axes), "values": record.front_values(), "best": record.best_on_front()} | label
+        sketches["front"] = Sketch("front_figure", front)
+        sketches["value_paths"] = Sketch("value_path_figure", front | {"maximise": list(record.axes.values())})
+    volumes = record.own_hypervolumes() if record.seeks_front else []
+    curve = dict(zip(("evaluations", "seconds", "values"), zip(*(volumes or record.history), strict=True), strict=True))
+    y_label = {"y_label": "hypervolume" if volumes else record.goal}
+    return sketches | {"convergence": Sketch("convergence_figure", {**curve, **y_label, **label})}

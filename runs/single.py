@@ -92,6 +92,5 @@ def save(result: Result, folder: Path, *, pictures: bool, overwrite: bool) -> Re
         outputs.write_presentation(draft, saved.presentation, record.data_label)
         if pictures:
             title = f"{record.problem} by {record.algorithm}"
-            outputs.draw_presentation(draft, saved.presentation, title, record.data_label)
-            outputs.draw_search(draft, record)
+            outputs.draw(draft, saved.presentation, title, record.data_label, record)
     return saved
