@@ -1,6 +1,7 @@
 """One run, from a checked config to a stored result."""
 
 import time
+import warnings
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
@@ -92,5 +93,8 @@ def save(result: Result, folder: Path, *, pictures: bool, overwrite: bool) -> Re
         outputs.write_presentation(draft, saved.presentation, record.data_label)
         if pictures:
             title = f"{record.problem} by {record.algorithm}"
-            outputs.draw(draft, saved.presentation, title, record.data_label, record)
+            try:
+                outputs.draw(draft, saved.presentation, title, record.data_label, record)
+            except (ValueError, ArithmeticError, MemoryError) as error:  # a picture is not worth a lost search
+                warnings.warn(f"The pictures could not be drawn: {error!r}", stacklevel=2)
     return saved

@@ -1,4 +1,4 @@
 """Pictures, map pages and GeoJSON from plain data. Every function returns data and writes no file.
 
-The public modules are `figures`, `map_page` and `geojson`. Only `figures` imports matplotlib.
+Other packages use `figures` and `comparisons`, which import matplotlib, and `map_page`, `geojson` and `studio`.
 """

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import signal
 from collections.abc import Mapping
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import suppress
@@ -33,7 +34,11 @@ def draw_all(sketches: Mapping[str, Sketch]) -> dict[str, bytes]:
     """Each sketch as a PNG file's content."""
     if _opened and sketches:
         workers, context = min(_cores(), len(sketches)), multiprocessing.get_context("forkserver")
-        with suppress(BrokenExecutor, OSError, EOFError), ProcessPoolExecutor(workers, context) as pool:
+        deaf = (signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the main process to answer
+        with (
+            suppress(BrokenExecutor, OSError, EOFError),
+            ProcessPoolExecutor(workers, context, signal.signal, deaf) as pool,
+        ):
             return dict(zip(sketches, pool.map(_draw, sketches.values()), strict=True))
     return {name: _draw(sketch) for name, sketch in sketches.items()}
 

@@ -84,7 +84,7 @@ class TripPlanner:
         key = secrets.token_hex(8)
         (self.folder / key).mkdir()
         outputs.write_presentation(self.folder / key, result.presentation, self.label)
-        outputs.draw_presentation(self.folder / key, replace(result.presentation, summary=()), "The route", self.label)
+        outputs.draw(self.folder / key, replace(result.presentation, summary=()), "The route", self.label)
         self._kept.append(key)
         if len(self._kept) > _TRIPS_KEPT:
             shutil.rmtree(self.folder / self._kept.popleft())
