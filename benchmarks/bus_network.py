@@ -3,12 +3,15 @@
 A part such as ``mumford3`` runs three seeds; ``mumford3_seed1`` runs one of them.
 """
 
+import json
 import statistics
 import sys
+import tempfile
 import time
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -38,6 +41,11 @@ def against_record(name: str, goal: str, seconds: float, seeds: tuple[int, ...],
     results = [solve(benchmark(name, goal), seed=seed, seconds=seconds) for seed in seeds]
     values, record = [result.record.value for result in results], results[0].problem.best_known
     assert record is not None
+    for seed, result in zip(seeds, results, strict=True):
+        if result.record.value < record - 1e-4:
+            path = Path(tempfile.gettempdir()) / f"{name}_{goal}_seed{seed}.json"
+            path.write_text(json.dumps(result.solution), encoding="utf-8")
+            print(f"Below the record; the lines are in {path}", file=sys.stderr)
     median, moves = statistics.median(values), statistics.median(result.record.evaluations for result in results)
     return Figure(
         f"{name}, {results[0].record.goal}",
@@ -108,13 +116,13 @@ def tehran(quick: bool) -> Iterator[Figure]:
     for size in range(2, 4 if quick else 7):
         settings = {"lines": size, "candidates_only": True}
         exact = solve(settings, algorithm="exact", seconds=3600)
-        values = [solve(settings, seed=seed, seconds=1).record.value for seed in SEEDS]
+        values = [solve(settings, seed=seed, evaluations=15_000).record.value for seed in SEEDS]
         yield Figure(
             f"Tehran, {size} candidates, total_cost",
             f"{max(values):,.0f}",
             f"exact {exact.record.value:,.0f} in {exact.record.seconds['search']:.1f} s",
             "equal",
-            f"the worst of {len(SEEDS)} seeds, 1 s each",
+            f"the worst of {len(SEEDS)} seeds, 15,000 moves each",
         )
 
 
