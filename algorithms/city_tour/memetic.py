@@ -27,7 +27,7 @@ class TourMemetic(Generational, BestOrFront):
 
     pop_size: int = Field(8, ge=2)
     """Members of the population, and children in each generation."""
-    steps: PositiveInt = 500
+    steps: PositiveInt = 300
     """Steps of local search for each child."""
     patience: PositiveInt = 4
     """Generations without a better tour, after which the population starts afresh."""

@@ -1,5 +1,7 @@
 """Local search on one tour, in slices that respect the budget."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
 from ...operators.tours.rebuild import rebuild
@@ -10,23 +12,14 @@ from ...problems.city_tour.tours import CITY_BITS, RATIO, Tour
 from ...problems.kernels import new_stream
 from ..search import Search
 
-K = dict(
-    pace=0.3,
-    reo=0.2,
-    cut=8,
-    again=0.4,
-    force=0.2,
-    blur=0.9,
-    blink=0.02,
-    heat=0.5,
-    cool=0.1,
-    wheat=0.3,
-    wcool=0.2,
-    wsteps=5,
-    restart=8,
-)
-
-_WORK_PER_SLICE = 200_000
+_SCORE_HEAT = 0.5
+"""The first temperature, as a multiple of the mean points of a city."""
+_RATIO_HEAT = 0.3
+"""The first temperature, for the logarithm of the ratio."""
+_COOLING = 0.15
+_EDITS_PER_STEP = 10
+"""An edit takes a fraction of the time of a rebuilding."""
+_WORK_PER_SLICE = 100_000
 """Steps times cities."""
 
 
@@ -37,42 +30,40 @@ class Polisher:
         self._search, self._problem, self._stream = search, problem, new_stream(search.rng)
         self._candidates = np.array(problem.candidates, np.int32)
         self._points = problem.points + (problem.points.sum() + 1) * problem.tables.must
-        self._heat = K["heat"] * max(float(problem.points[self._candidates].mean()), 1.0)
-        self._slice = max(_WORK_PER_SLICE // len(problem.points), 1)
+        self._heat = _SCORE_HEAT * max(float(problem.points[self._candidates].mean()), 1.0)
+        self._slice = _WORK_PER_SLICE // len(problem.points)
 
     def polished(self, tour: Tour, steps: int) -> Tour:
         """The best tour that an annealing of ``steps`` from ``tour`` meets."""
         if self._problem.settings.objective == "paper":
-            return self.weighed(tour, steps * K["wsteps"], np.eye(RATIO + 1)[RATIO], K["wheat"])
+            return self.weighed(tour, steps * _EDITS_PER_STEP, np.eye(RATIO + 1)[RATIO], _RATIO_HEAT)
         cities = [gene & CITY_BITS for gene in tour if gene & CITY_BITS < len(self._points)]
         current, best = self._held(cities), self._held(cities)
-        knobs = np.array([K[k] for k in ["pace", "reo", "cut", "again", "force", "blur", "blink"]], float)
-        for heats in self._slices(self._heat * np.geomspace(1, K["cool"], steps), best):
-            rebuild(
-                self._problem.tables.moves, self._points, self._candidates, current, best, heats, self._stream, knobs
-            )
+        for heats in self._slices(self._heat, steps, best):
+            rebuild(self._problem.tables.moves, self._points, self._candidates, current, best, heats, self._stream)
         return _genome(best)
 
     def weighed(self, tour: Tour, steps: int, weights: Floats, heat: float) -> Tour:
         """The same for the sum of the totals times ``weights``, starting at the temperature ``heat``."""
         current, best = self._held(tour), self._held(tour)
-        for heats in self._slices(heat * np.geomspace(1, K["wcool"], steps), best):
+        for heats in self._slices(heat, steps, best):
             wander(self._problem.tables, weights, self._candidates, current, best, heats, self._stream)
         return _genome(best)
 
-    def _held(self, genes) -> Ints:
+    def _held(self, genes: Sequence[int]) -> Ints:
         held = np.zeros(len(self._points) + 2, np.int32)
         held[: len(genes)], held[-1] = genes, len(genes)
         return held
 
-    def _slices(self, heats: Floats, best: Ints):
-        """Pieces of ``heats``. After each, it is paid for and ``best`` is offered."""
-        while len(heats):
-            steps = self._search.allowance(min(len(heats), self._slice))
-            yield heats[:steps]
-            self._search.spend(steps)
+    def _slices(self, heat: float, steps: int, best: Ints) -> Iterator[Floats]:
+        """The falling temperatures, piece by piece. After each piece, it is paid for and ``best`` is offered."""
+        done = 0
+        while done < steps:
+            allowed = self._search.allowance(min(steps - done, self._slice))
+            yield heat * _COOLING ** (np.arange(done, done + allowed) / steps)
+            self._search.spend(allowed)
             self._search.offer([_genome(best)])
-            heats = heats[steps:]
+            done += allowed
 
 
 def _genome(held: Ints) -> Tour:

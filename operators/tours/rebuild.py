@@ -2,25 +2,23 @@
 
 import numpy as np
 
-from ...problems.arrays import Floats, Ints
-from ...problems.city_tour.moves import Moves
+from ...problems.arrays import Flags, Floats, Ints
+from ...problems.city_tour.moves import NEVER, Moves, step, time_of
 from ...problems.kernels import Stream, below, kernel, lean_kernel, uniform
 from .edits import bring_in, copy, remove, reorder
 from .route import CITY, STATE, fill, new_openings, schedule
 
 _LONGEST_CUT = 8
+_CHANCE_OF_REORDERING, _CHANCE_OF_ANOTHER_CUT, _CHANCE_OF_A_STRANGER = 0.2, 0.4, 0.4
+_STRANGERS_DRAWN = 6
+_SHARE_OVERLOOKED = 0.02
+_WORTH_OF_TIME = 0.3
+"""Time that a tour leaves unused counts for this share of the points that the best tour gains in such a time."""
 
 
 @kernel
 def rebuild(
-    moves: Moves,
-    points: Floats,
-    candidates: Ints,
-    current: Ints,
-    best: Ints,
-    heats: Floats,
-    stream: Stream,
-    knobs: Floats,
+    moves: Moves, points: Floats, candidates: Ints, current: Ints, best: Ints, heats: Floats, stream: Stream
 ) -> None:
     """Take a step at each of ``heats`` from the list ``current``, and keep the best tour seen in ``best``.
 
@@ -29,17 +27,17 @@ def rebuild(
     cities = len(points)
     route, wishes, openings = np.empty((3, cities + 2), np.int32), np.empty(cities + 2, np.int32), new_openings(cities)
     wanted, worth = np.empty(cities, np.bool_), np.empty(cities)
-    record = _standing(moves, points, route, schedule(moves, best, best[-1], route))
-    value, pace = -np.inf, knobs[0] * max(record, 1) / moves.deadline[-1]
+    record = _standing(moves, points, route, schedule(moves, best, np.int64(best[-1]), route))
+    value, pace = -np.inf, _WORTH_OF_TIME * max(record, 1) / (moves.deadline[-1] + 1)
     for heat in heats:
-        copy(current, wishes, current[-1])
-        count = (
-            _broken(moves, candidates, wishes, current[-1], route, stream, knobs) if value > -np.inf else current[-1]
-        )
+        count = np.int64(current[-1])
+        copy(current, wishes, count)
+        if value > -np.inf:
+            count = _broken(moves, candidates, wishes, count, stream)
         visits = schedule(moves, wishes, count, route)
-        _appetites(points, wanted, worth, stream, knobs)
-        for city in route[CITY, 1 : visits + 1]:
-            wanted[city] = False
+        _appetites(points, wanted, worth, stream)
+        for place in range(1, visits + 1):
+            wanted[route[CITY, place]] = False
         visits = fill(moves, route, visits, wanted, worth, openings)
         standing = _standing(moves, points, route, visits)
         if standing > record:
@@ -52,36 +50,46 @@ def rebuild(
 
 
 @lean_kernel
-def _broken(
-    moves: Moves, candidates: Ints, wishes: Ints, count: int, route: Ints, stream: Stream, knobs: Floats
-) -> int:
-    """Cut out a stretch or two, perhaps after reordering, and perhaps put other cities in their place."""
-    if uniform(stream) < knobs[1]:
+def _broken(moves: Moves, candidates: Ints, wishes: Ints, count: int, stream: Stream) -> int:
+    """Cut out a stretch or a few, perhaps after reordering, and perhaps put other cities into the last gap."""
+    if uniform(stream) < _CHANCE_OF_REORDERING:
         reorder(wishes, count, stream)
-    place = 0
     while True:
-        length = min(1 + int(knobs[2] * uniform(stream) ** 2), count)
+        length = min(1 + int(_LONGEST_CUT * uniform(stream) ** 2), count)
         place = below(stream, count - length + 1)
         count = remove(wishes, count, place, length)
-        if count == 0 or uniform(stream) > knobs[3]:
+        if count == 0 or uniform(stream) > _CHANCE_OF_ANOTHER_CUT:
             break
-    while uniform(stream) < knobs[4]:
-        count = bring_in(wishes, count, place, _stranger(moves, candidates, wishes, place, route, stream))
+    while uniform(stream) < _CHANCE_OF_A_STRANGER:
+        count = bring_in(wishes, count, place, _stranger(moves, candidates, wishes[:place], stream))
+        place = min(place + 1, count)
     return count
 
 
 @lean_kernel
-def _stranger(moves: Moves, candidates: Ints, wishes: Ints, place: int, route: Ints, stream: Stream) -> int:
-    return candidates[below(stream, len(candidates))]
+def _stranger(moves: Moves, candidates: Ints, before: Ints, stream: Stream) -> int:
+    """Of a few cities drawn at random, the one that is done soonest after the visits ``before``."""
+    here, state = moves.start, moves.origin
+    for to in before:
+        after = step(moves, here, state, to)
+        if after <= moves.deadline[to]:
+            here, state = to, after
+    chosen, soonest = candidates[below(stream, len(candidates))], NEVER
+    for _ in range(_STRANGERS_DRAWN):
+        city = candidates[below(stream, len(candidates))]
+        after = step(moves, here, state, city)
+        if city != here and after <= moves.deadline[city] and time_of(moves, city, after) < soonest:
+            chosen, soonest = city, time_of(moves, city, after)
+    return chosen
 
 
 @lean_kernel
-def _appetites(points: Floats, wanted: np.ndarray, worth: Floats, stream: Stream, knobs: Floats) -> None:
+def _appetites(points: Floats, wanted: Flags, worth: Floats, stream: Stream) -> None:
     """What each city is worth in this step: its points or their square, blurred, so that no two fillings are alike."""
-    squared, blur = below(stream, 2), knobs[5] * uniform(stream)
+    squared, blur = below(stream, 2), 0.9 * uniform(stream)
     for city in range(len(points)):
         luck = uniform(stream)
-        wanted[city] = points[city] > 0 and luck > knobs[6]
+        wanted[city] = points[city] > 0 and luck > _SHARE_OVERLOOKED
         worth[city] = (points[city] ** 2 if squared else points[city]) * (1 - blur * luck)
 
 
@@ -89,8 +97,8 @@ def _appetites(points: Floats, wanted: np.ndarray, worth: Floats, stream: Stream
 def _standing(moves: Moves, points: Floats, route: Ints, visits: int) -> float:
     """The points, less a fraction for a later return."""
     total = 0.0
-    for city in route[CITY, 1 : visits + 1]:
-        total += points[city]
+    for place in range(1, visits + 1):
+        total += points[route[CITY, place]]
     return total - 0.5 * route[STATE, visits + 1] / (moves.deadline[-1] + 1) if visits else -1.0
 
 
