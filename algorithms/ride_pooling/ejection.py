@@ -4,14 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...problems.kernels import below, lean_kernel
-from ...problems.ride_pooling.board import Board, list_riders, refresh, roll_back, unlink
+from ...problems.arrays import Floats
+from ...problems.kernels import below, lean_kernel, uniform
+from ...problems.ride_pooling.board import Board, refresh, roll_back, unlink
 from ...problems.ride_pooling.insertion import Spot, best_spot, idle_taxi, reseat, spot_in_route, take
-from .pairs import clash
-from .walk import Walk, accept
+from ...problems.ride_pooling.model import Indices, Records
+from .pairs import can_share
+from .walk import Sharing, Walk, accept
 
 _MOST_WORK = 400_000
 """After this much, one search settles for the best ejection that it has."""
+_OVERLAPPING_SHARE = 0.8
+"""The share of searches that eject only riders who travel at about the same time."""
 
 
 class _Ejection(NamedTuple):
@@ -37,22 +41,39 @@ def _displace(board: Board, walk: Walk, rider: int, first: int, second: int) -> 
 
 
 @lean_kernel
+def _suspects(
+    node: Records, minutes: Floats, sharing: Sharing, rider: int, head: int, overlapping: bool, others: Indices
+) -> tuple[int, int]:
+    """List in ``others`` the riders of a route who may be in the way, or only those whose times are ``overlapping``.
+
+    Those who can never share with ``rider`` come first. Returns how many are listed, and how many of them clash so.
+    """
+    at, count, clashes = node[head].next, 0, 0
+    while node[at].next >= 0 and clashes <= 2:
+        if at % 2 == 0:
+            others[count] = other = at // 2
+            if sharing[rider, other] == 0:
+                sharing[rider, other] = 1 if can_share(node, minutes, rider, other) else -1
+            if sharing[rider, other] < 0:
+                others[count], others[clashes] = others[clashes], other
+                count, clashes = count + 1, clashes + 1
+            else:
+                apart = node[at + 1].late < node[2 * rider].soonest or node[at].soonest > node[2 * rider + 1].late
+                count += not (overlapping and apart)
+        at = node[at].next
+    return count, clashes
+
+
+@lean_kernel
 def _best_on_route(
-    board: Board, walk: Walk, rider: int, one: int, best: _Ejection, pairs: bool, until: int
+    board: Board, walk: Walk, rider: int, count: int, clashes: int, best: _Ejection, pairs: bool
 ) -> _Ejection:
-    """The better of ``best`` and the ejections of one rider, or of ``pairs``, that leave nobody who clashes."""
-    others, count, clashes = walk.batch, list_riders(board, one, walk.batch, np.int64(0)), 0
-    for index in range(count):
-        if clash(board, walk, rider, others[index]):
-            others[index], others[clashes] = others[clashes], others[index]
-            clashes += 1
-    board.tally[0].work += 2 * count
-    if clashes > 1 + pairs:
-        return best
+    """The better of ``best`` and the ejections of one suspect in the batch, or of ``pairs``, that leave no clash."""
+    others = walk.batch
     for i in range(1 if clashes else count):
         for j in range(i + pairs, (2 if clashes == 2 else count) if pairs else i + 1):
             penalty = walk.penalty[others[i]] + pairs * walk.penalty[others[j]]
-            if penalty < best.penalty and board.tally[0].work < until:
+            if penalty < best.penalty and board.tally[0].work < walk.state[0].most_work:
                 if _displace(board, walk, rider, others[i], others[j]):
                     best = _Ejection(penalty, others[i], others[j])
                 roll_back(board)
@@ -61,13 +82,19 @@ def _best_on_route(
 
 @lean_kernel
 def _best_ejection(board: Board, walk: Walk, rider: int) -> _Ejection:
-    best, until = _Ejection(np.inf, -1, -1), board.tally[0].work + _MOST_WORK
-    start = below(walk.stream, len(board.taxi))
-    for pairs in (False, True):
-        for offset in range(len(board.taxi)):
-            one = start + offset - (len(board.taxi) if start + offset >= len(board.taxi) else 0)
-            if board.taxi[one].pickups:
-                best = _best_on_route(board, walk, rider, one, best, pairs, until)
+    best, tally, taxis = _Ejection(np.inf, -1, -1), board.tally[0], len(board.taxi)
+    walk.state[0].most_work = tally.work + _MOST_WORK
+    start, overlapping = below(walk.stream, taxis), uniform(walk.stream) < _OVERLAPPING_SHARE
+    for size in range(1, 3):
+        for offset in range(taxis):
+            taxi = board.taxi[start + offset - (taxis if start + offset >= taxis else 0)]
+            if taxi.pickups and best.penalty > size:  # no penalty is below 1
+                count, clashes = _suspects(
+                    board.node, board.minutes, walk.sharing, rider, taxi.head, overlapping, walk.batch
+                )
+                tally.work += taxi.stops
+                if clashes <= size <= count:
+                    best = _best_on_route(board, walk, rider, count, clashes, best, size == 2)
     return best
 
 

@@ -17,8 +17,8 @@ from .pool import RoutePool
 from .ruin import anneal_step, draw_waiting, squeeze_step
 from .walk import Walk, accept, new_walk
 
-_SQUEEZE_HEAT = 0.3
-_EJECTION_SHARE = 0.3
+_SQUEEZE_HEAT = 1.0
+_EJECTION_SHARE = 0.6
 
 
 class LocalSearch:

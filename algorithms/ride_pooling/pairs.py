@@ -11,7 +11,7 @@ from .walk import Walk
 
 @lean_kernel
 def _unlikeness(node: Records, minutes: Floats, rider: int, other: int) -> float:
-    """The minutes between two riders' pickups and between their drop-offs, in space and half as much in time."""
+    """The minutes between two riders' pickups and between their drop-offs, and a little of how far their times are apart."""
     total = 0.0
     for end in range(2):
         here, there = node[2 * rider + end], node[2 * other + end]
@@ -59,11 +59,3 @@ def can_share(node: Records, minutes: Floats, rider: int, other: int) -> bool:
             if _on_time(node, minutes, first, order):
                 return True
     return False
-
-
-@lean_kernel
-def clash(board: Board, walk: Walk, rider: int, other: int) -> bool:
-    """Whether no taxi can serve both."""
-    if walk.sharing[rider, other] == 0:
-        walk.sharing[rider, other] = 1 if can_share(board.node, board.minutes, rider, other) else -1
-    return walk.sharing[rider, other] < 0

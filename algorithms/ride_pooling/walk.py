@@ -10,6 +10,8 @@ from ...problems.kernels import Stream, lean_kernel
 from ...problems.ride_pooling.board import Board, commit, write_routes
 from ...problems.ride_pooling.model import Indices, Model, Records
 
+Sharing = NDArray[np.int8]
+
 RELATED = 48
 """How many similar riders are listed for each."""
 
@@ -18,6 +20,7 @@ STATE = np.dtype(
         ("waiting", "i8"),
         ("aside", "i8"),  # unserved riders who are not listed as waiting, so that nobody tries to place them
         ("limit", "i8"),  # up to this many taxis, a further one costs only its driving
+        ("most_work", "i8"),  # the board's work at which the present ejection search ends
         ("taxi_price", "f8"),
         ("rider_price", "f8"),
         ("best_cost", "f8"),
@@ -40,7 +43,7 @@ class Walk(NamedTuple):
     """How hard each rider has proved to place."""
     related: Indices
     """For each rider, themselves and then the most similar others. A row is -1 until it is needed."""
-    sharing: NDArray[np.int8]
+    sharing: Sharing
     """For each pair of riders, 1 if one taxi could serve both, -1 if not, and 0 until it is needed."""
     best_first: Ints
     best_stops: Ints

@@ -35,6 +35,8 @@ class Board(NamedTuple):
     active: Indices
     """The taxis that have stops or are paid for. The others are idle."""
     touched: Indices
+    numbers: Indices
+    """0, 1, 2 and so on, from which a kernel can slice a list of one taxi."""
     tally: Records
 
 
@@ -42,7 +44,7 @@ def new_board(model: Model) -> Board:
     """A board on which no taxi has a stop."""
     active, touched = np.zeros((2, len(model.taxi)), np.int64)
     node, taxi = (records.view(np.uint8).copy().view(records.dtype) for records in (model.node, model.taxi))
-    return Board(model.minutes, node, taxi, model.nearby, active, touched, np.zeros(1, TALLY))
+    return Board(model.minutes, node, taxi, model.nearby, active, touched, np.arange(len(taxi)), np.zeros(1, TALLY))
 
 
 @lean_kernel
@@ -155,18 +157,6 @@ def hand_over(board: Board, one: int, idle: int) -> bool:
     node[new].next, node[old].next = node[old].next, old + 1
     refresh(board, one)
     return refresh(board, idle)
-
-
-@lean_kernel
-def list_riders(board: Board, one: int, riders: Indices, count: int) -> int:
-    """Append those whom a taxi is to pick up to the first ``count`` of ``riders``. Returns the new count."""
-    at = board.node[board.taxi[one].head].next
-    for _ in range(board.taxi[one].stops):
-        if at % 2 == 0:
-            riders[count] = at // 2
-            count += 1
-        at = board.node[at].next
-    return count
 
 
 @lean_kernel

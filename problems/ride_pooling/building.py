@@ -1,6 +1,6 @@
 """From an instance to its model: travel times between the places used, time windows, and who cannot be served."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -54,7 +54,8 @@ def build(instance: Instance, settings: PoolingSettings) -> Built:
         _set_patience(stops, ends, riders, approach + direct, settings.dispatch != "batch")
     else:
         _set_windows(stops, ends, ground, approach, direct)
-    pickups["last_call"] = np.minimum(pickups["late"], dropoffs["late"] - direct - pickups["service"])
+    quickest = _without_bans(ground, riders) if isinstance(ground, Network) and ground.bans else direct
+    pickups["last_call"] = np.minimum(pickups["late"], dropoffs["late"] - quickest - pickups["service"])
 
     kept = servable(minutes, stops, ends, taxi)
     reasons = {rider.id: rider.fault for rider in instance.riders if rider.fault}
@@ -78,6 +79,12 @@ def _street_minutes(network: Network, visited: list[int], starts: list[int]) -> 
     for row, source in enumerate(sources, 1):
         minutes[row, 1:] = legs.minutes(source, targets)
     return minutes, {source: row for row, source in enumerate(sources, 1)}
+
+
+def _without_bans(network: Network, riders: list[Rider]) -> Floats:
+    """The least that each ride can take: a stop on the way may get a taxi past a ban sooner than the direct route."""
+    legs = Legs(replace(network, bans=()))
+    return np.array([legs.minutes(rider.origin, np.array([rider.destination], np.int64))[0] for rider in riders])
 
 
 def _from_nearest(minutes: Floats, places: np.ndarray) -> Floats:

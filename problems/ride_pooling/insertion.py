@@ -76,52 +76,67 @@ def _with_pickup(board: Board, rider: int, one: int, before: int, behind: int, b
     reach = minutes[node[before].place, pickup.place]
     now = max(node[before].leave + reach, pickup.early) + pickup.service
     at, place, following, added = 2 * rider, pickup.place, node[behind].next, reach - node[behind].leg
+    leg = minutes[place, node[following].place]
     while now <= dropoff.late:
         ahead = node[following]
-        ride = minutes[place, dropoff.place]
-        dropped = max(now + ride, dropoff.early)
-        if dropped <= dropoff.late:
-            onward = minutes[dropoff.place, ahead.place]
-            cost = added + ride + onward
-            if cost < best.cost and dropped + dropoff.service + onward <= ahead.latest:
+        onward = minutes[dropoff.place, ahead.place]
+        if max(now, dropoff.early) + onward <= ahead.latest:
+            ride = minutes[place, dropoff.place]
+            dropped, cost = max(now + ride, dropoff.early), added + ride + onward
+            if cost < best.cost and dropped <= min(dropoff.late, ahead.latest - onward - dropoff.service):
                 if tally.delay_weight:
                     cost += tally.delay_weight * _added_delay(node, minutes, 2 * rider, before, node[behind].next, at)
                 if cost < best.cost and uniform(stream) >= tally.blink:
                     best = Spot(cost, one, before, at)
-        leg = minutes[place, ahead.place]
-        if ahead.next < 0 or ahead.load > most_load or now + leg > ahead.latest:
-            break
-        if added + leg >= best.cost:
+        if ahead.next < 0 or ahead.load > most_load or now + leg > ahead.latest or added + leg >= best.cost:
             break
         now, added = max(now + leg, ahead.early) + ahead.service, added + leg - ahead.leg
-        at, place, following = following, ahead.place, ahead.next
+        at, place, leg, following = following, ahead.place, ahead.leg, ahead.next
         tally.work += 2
     return best
 
 
 @lean_kernel
-def spot_in_route(board: Board, rider: int, one: int, idle: int, best: Spot, stream: Stream) -> Spot:
-    """The better of ``best`` and the spots on one route, which the taxi ``idle`` may take over unless it is -1."""
-    node, taxi, pickup = board.node, board.taxi[one], board.node[2 * rider]
-    if taxi.pickups >= taxi.room:
-        return best
-    at = taxi.head
-    while node[at].next >= 0 and node[at].leave <= pickup.last_call:
-        here = node[at]
-        ahead = node[here.next]
-        if ahead.latest >= pickup.soonest:
-            before, seats = at, taxi.seats
-            if at == taxi.head and idle >= 0 and not taxi.paid and board.taxi[idle].seats >= seats:
-                other = board.taxi[idle].head
-                nearer = board.minutes[node[other].place, pickup.place] < board.minutes[here.place, pickup.place]
-                if nearer or pickup.demand > seats:
-                    before, seats = other, board.taxi[idle].seats
-            if here.load + pickup.demand <= seats:
-                picked = max(node[before].leave + board.minutes[node[before].place, pickup.place], pickup.early)
-                if picked <= pickup.last_call and picked + board.minutes[pickup.place, ahead.place] <= ahead.latest:
+def _front_taxi(board: Board, rider: int, one: int, idle: int) -> int:
+    """The taxi that drives a route if a rider becomes its first: its own, or ``idle`` if that is as large and nearer."""
+    if idle < 0 or board.taxi[one].paid or board.taxi[idle].seats < board.taxi[one].seats:
+        return one
+    pickup, own, other = board.node[2 * rider], board.node[board.taxi[one].head], board.node[board.taxi[idle].head]
+    nearer = board.minutes[other.place, pickup.place] < board.minutes[own.place, pickup.place]
+    return idle if nearer or pickup.demand > board.taxi[one].seats else one
+
+
+@lean_kernel
+def spot_among(board: Board, rider: int, taxis: Indices, idle: int, best: Spot, stream: Stream) -> Spot:
+    """The better of ``best`` and the spots on some routes, one of which the taxi ``idle`` may take over unless it is -1.
+
+    Legs from the pickup lie side by side in memory and legs to it do not, so the former are tested first.
+    """
+    node, minutes, pickup = board.node, board.minutes, board.node[2 * rider]
+    for index in range(len(taxis)):
+        one = taxis[index]
+        at = head = board.taxi[one].head
+        for _ in range(board.taxi[one].stops + 1 if board.taxi[one].pickups < board.taxi[one].room else 0):
+            here, ahead = node[at], node[node[at].next]
+            if here.leave > pickup.last_call:
+                break
+            onward = minutes[pickup.place, ahead.place] if ahead.latest >= pickup.soonest else np.inf
+            if max(here.leave, pickup.soonest) + onward <= ahead.latest:
+                driver = _front_taxi(board, rider, one, idle) if at == head else one
+                before = at if driver == one else board.taxi[driver].head
+                reach = minutes[node[before].place, pickup.place]
+                in_time = node[before].leave + reach <= min(pickup.last_call, ahead.latest - onward)
+                seated = here.load + pickup.demand <= board.taxi[driver].seats
+                if in_time and seated and reach + onward - here.leg < best.cost:
                     best = _with_pickup(board, rider, one, before, at, best, stream)
-        at = here.next
+            at = here.next
     return best
+
+
+@lean_kernel
+def spot_in_route(board: Board, rider: int, one: int, idle: int, best: Spot, stream: Stream) -> Spot:
+    """`spot_among` for one taxi."""
+    return spot_among(board, rider, board.numbers[one : one + 1], idle, best, stream)
 
 
 @lean_kernel
@@ -155,9 +170,7 @@ def _on_route(board: Board, spot: Spot) -> int:
 def best_spot(board: Board, rider: int, opening_price: float, bound: float, stream: Stream) -> Spot:
     """The cheapest spot under ``bound``. One in an idle taxi costs ``opening_price`` more than its minutes."""
     tally, idle = board.tally[0], idle_taxi(board, rider, stream)
-    best = Spot(bound, -1, -1, -1)
-    for index in range(tally.active):
-        best = spot_in_route(board, rider, board.active[index], idle, best, stream)
+    best = spot_among(board, rider, board.active[: tally.active], idle, Spot(bound, -1, -1, -1), stream)
     tally.work += tally.stops + tally.active
     if opening_price < best.cost:
         alone = spot_alone(board, rider, idle, best.cost - opening_price, stream)

@@ -45,7 +45,7 @@ NODE = np.dtype(
         ("demand", "i8"),  # negative at a drop-off; at a head, those already aboard
         ("solo", "f8"),  # of a drop-off: when it would be, riding alone
         ("soonest", "f8"),  # of a pickup: when the nearest taxi could make it
-        ("last_call", "f8"),  # of a pickup: the last time from which the direct ride is in time
+        ("last_call", "f8"),  # of a pickup: the last time from which the drop-off can be in time
         ("aboard", "?"),  # the rider is in a taxi already, so the pickup is on no route and the drop-off stays put
         ("promised", "?"),  # the rider must be served
     ],
