@@ -94,9 +94,10 @@ def make_move(rules: Rules, lines: Lines, draft: Draft, move: int, keeps_length:
     if not propose(rules, lines, draft, move, keeps_length, stream):
         return False
     exchange(lines, draft)
-    if rules.distinct and (is_repeated(lines, draft.rows[0]) or is_repeated(lines, max(draft.rows[0], draft.rows[1]))):
-        exchange(lines, draft)
-        return False
+    for row in draft.rows:
+        if rules.distinct and row >= 0 and is_repeated(lines, row):
+            exchange(lines, draft)
+            return False
     return True
 
 

@@ -44,8 +44,8 @@ def present_lines(
     missed = sorted(set(range(len(city.ids))).difference(*(line.stops for line in loaded.lines)))
     if missed:
         summary.append(f"No line serves {some_stops([city.ids[stop] for stop in missed])}.")
-    if loaded.objectives.get("overloaded"):
-        summary.append("A load factor over the limit means that max_frequency or the fleet cannot carry the demand.")
+    if (overloaded := loaded.objectives.get("overloaded", 0)) >= 1:
+        summary.append(f"Peak loads exceed the lines' capacity by {overloaded:,.0f} passengers an hour in all.")
     if note := details.get("note"):
         summary.append(note)
     files = {"gtfs.zip": gtfs_feed(city, loaded.lines, settings.timezone)} if city.geographic else {}

@@ -1,0 +1,60 @@
+from itertools import pairwise
+
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from evotransit.operators.lines import Annealer, LineCrossover, LineMutation, LineSampling
+from evotransit.problems.bus_network import BusNetwork, BusSettings
+from tests.bus_network.support import problems, solution_of
+
+any_problem = st.sampled_from(["cost", "utrp"]).flatmap(problems)
+
+
+def assert_legal(problem, plan):
+    assert problem.check(solution_of(problem, plan))
+    assert plan == problem.plan(plan[len(problem.fixed) :])
+
+
+@given(any_problem, st.integers(0, 99))
+def test_sampling_crossover_and_mutation_keep_plans_legal_and_covering(problem, seed):
+    rng = np.random.default_rng(seed)
+    plans = [LineSampling()(problem, rng) for _ in range(2)]
+    plans += LineCrossover()(problem, *plans, rng)
+    for _ in range(30):
+        plans.append(LineMutation()(problem, plans[-1], rng))
+    assert len(set(plans)) > 10
+    assert not problem.score(plans).violation.any()
+    assert all(set().union(*plan) == set(range(len(problem.city.ids))) for plan in plans)
+    for plan in (*plans[:4], plans[-1]):
+        assert_legal(problem, plan)
+
+
+@given(any_problem, st.integers(0, 99))
+def test_annealing_keeps_plans_legal_and_never_loses_its_start(problem, seed):
+    rng = np.random.default_rng(seed)
+    start = LineSampling()(problem, rng)
+    annealer = Annealer(problem, start, problem.weights, rng)
+    annealer.run(200, 0.3)
+    assert_legal(problem, annealer.current)
+    best, first = problem.score([annealer.best, start]).cost
+    assert best <= first * 1.001
+
+
+@given(any_problem)
+def test_generated_candidates_are_legal_and_serve_every_stop(problem):
+    city = problem.city
+    assert set().union(*problem.fixed, *problem.candidates) == set(range(len(city.ids)))
+    for line in problem.candidates:
+        assert len(set(line)) == len(line) <= problem.rules.max_stops
+        assert all(np.isfinite(city.minutes[link]) for link in pairwise(line))
+        assert city.terminal[[line[0], line[-1]]].all()
+
+
+def test_with_candidates_only_no_other_line_is_drawn():
+    problem, rng = BusNetwork.load(BusSettings(candidates_only=True, lines=(28, 40))), np.random.default_rng(0)
+    plan = LineSampling()(problem, rng)
+    for _ in range(30):
+        plan = LineMutation()(problem, LineCrossover()(problem, plan, LineSampling()(problem, rng), rng)[0], rng)
+        assert 28 <= len(plan) == len(set(plan))
+        assert set(plan) <= set(problem.candidates)
