@@ -106,3 +106,9 @@ class Presentation:
     """Each is drawn as ``<name>.png``."""
     files: Mapping[str, bytes] = field(default_factory=dict)
     """Further files by name, such as a calendar or a GTFS feed."""
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """A small table as lines of a summary: the first column flush left, the others flush right."""
+    label_width, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return ["  ".join([label.ljust(label_width), *map(str.rjust, cells, widths)]) for label, *cells in rows]

@@ -1,9 +1,10 @@
 """The summary, table and map of a front of routes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from ..paths import TripGraph, read_route
-from ..presentation import MapView, Marker, Presentation, Row, Track
+from ..paths import TripGraph, read_route, route_map
+from ..presentation import MapView, Presentation, Row, Track, aligned
 from ..protocol import Objective, Solution
 
 
@@ -40,8 +41,7 @@ def _highlights(objectives: Sequence[Objective], values: Sequence[dict[str, floa
         picks[f"{'most' if objective.maximise else 'least'} {objective.name}"] = signed.index(min(signed))
     rows = [["", "route", *values[0]]]
     rows += [[label, str(pick + 1), *map(_short, values[pick].values())] for label, pick in picks.items()]
-    label_width, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    return ["  ".join([label.ljust(label_width), *map(str.rjust, cells, widths)]) for label, *cells in rows]
+    return aligned(rows)
 
 
 def _short(value: float) -> str:
@@ -62,9 +62,5 @@ def _map(
         Track(f"Route {number + 1}", network.course(route), values[number], emphasised=number == chosen)
         for number, route in enumerate(routes)
     ]
-    (from_x, from_y), (to_x, to_y) = network.xy[[graph.origin, graph.destination]].tolist()
-    markers = [Marker("Origin", (from_x, from_y), "start"), Marker("Destination", (to_x, to_y), "end")]
     maximise = [objective.name for objective in objectives if objective.maximise]
-    return MapView(
-        network.geographic, tracks, markers, network.streets(), "alternatives", network.credit, maximise=maximise
-    )
+    return replace(route_map(network, graph.origin, graph.destination, tracks), maximise=maximise)

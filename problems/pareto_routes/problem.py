@@ -10,10 +10,10 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..paths import Route, TripGraph, name_route
+from ..paths import Route, TripGraph, name_route, trip_ends
 from ..presentation import Presentation
 from ..protocol import Outcome, Planner, Scores, Solution, TransportProblem
-from ..roads import Network, locate, write_network
+from ..roads import Network, write_network
 from .check import Checker
 from .instances import BUILT_INS, open_instance
 from .objectives import GOAL, Costs
@@ -44,7 +44,7 @@ class ParetoRoutes(TransportProblem[Route]):
     front_limit = 1000
 
     def __init__(self, network: Network, settings: RouteSettings) -> None:
-        origin, destination = _trip_ends(network, settings)
+        origin, destination = trip_ends(network, settings.origin, settings.destination)
         costs = Costs(network, settings)
         names = [objective.name for objective in costs.objectives]
         notes = list(network.notes)
@@ -131,22 +131,6 @@ class ParetoRoutes(TransportProblem[Route]):
         emphasis = np.full(len(self.graph.even_weights), 1e-9)  # the other columns only break ties
         emphasis[column] = 1
         return self.graph.cheapest(emphasis * self.graph.even_weights) or self.graph.shortest
-
-
-def _trip_ends(network: Network, settings: RouteSettings) -> tuple[int, int]:
-    if settings.origin is None or settings.destination is None:
-        raise InputError(
-            f"problem.{'origin' if settings.origin is None else 'destination'} is required. Give a junction id, "
-            f"such as {network.node_ids[0]!r}{', or [lat,lon]' if network.geographic else ''}."
-        )
-    origin = locate(network, settings.origin, "problem.origin")
-    destination = locate(network, settings.destination, "problem.destination")
-    if origin == destination:
-        raise InputError(
-            f"problem.origin and problem.destination are both junction {network.node_ids[origin]}. "
-            "Choose two different places."
-        )
-    return origin, destination
 
 
 def _shares(weights: Sequence[float] | None, names: Sequence[str]) -> Floats:

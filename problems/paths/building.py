@@ -41,7 +41,7 @@ def build_corridor(
     whole = _assemble(link, link, tail, head, paid[link[head], :1], np.inf)
     behind = grow_tree(whole, np.ones(1), False).sums[:, 0]
     if np.isinf(behind[SINK]):
-        raise InfeasibleError(_why_no_route(network, origin, destination))
+        raise InfeasibleError(why_no_route(network, origin, destination))
     limit = float(max_detour * behind[SINK] * (1 + _ROUNDING)) if np.isfinite(max_detour) else np.inf
     through = behind[tail] + whole.cost[:, 0] + whole.bound[head, 0]
     near = np.isfinite(through) & (through <= limit)
@@ -59,7 +59,7 @@ def build_corridor(
 def _trip_moves(network: Network, origin: int, destination: int, arrived_by: Sequence[int]) -> tuple[Ints, Ints, Ints]:
     """Each state's link, and each move's tail and head sorted by tail, with the source and the sink put in front."""
     moves = legal_moves(network)
-    starts = _states_after(moves, arrived_by) if arrived_by else np.flatnonzero(network.tail == origin)
+    starts = first_states(network, origin, arrived_by)
     arrives = network.head[moves.link] == destination
     before = np.repeat(np.arange(len(moves.link)), np.diff(moves.first))
     goes_on = ~arrives[before]
@@ -67,6 +67,13 @@ def _trip_moves(network: Network, origin: int, destination: int, arrived_by: Seq
     head = np.concatenate([starts + 2, moves.after[goes_on] + 2, np.full(arrives.sum(), SINK)])
     order = np.argsort(tail, kind="stable")
     return np.append([-1, -1], moves.link).astype(np.int32), tail[order].astype(np.int32), head[order].astype(np.int32)
+
+
+def first_states(network: Network, origin: int, arrived_by: Sequence[int]) -> Ints:
+    """The states of `legal_moves` in which a route from ``origin`` may begin."""
+    if arrived_by:
+        return _states_after(legal_moves(network), arrived_by)
+    return np.flatnonzero(network.tail == origin).astype(np.int32)
 
 
 def _states_after(moves: Moves, driven: Sequence[int]) -> Ints:
@@ -97,7 +104,8 @@ def _assemble(link: Ints, key: Ints, tail: Ints, head: Ints, cost: Floats, limit
     return corridor
 
 
-def _why_no_route(network: Network, origin: int, destination: int) -> str:
+def why_no_route(network: Network, origin: int, destination: int) -> str:
+    """The message for a trip that has no legal route."""
     if network.barrier[destination]:
         reason = "the destination is a barrier"
     elif origin not in network.tail:
