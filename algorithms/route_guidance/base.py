@@ -1,0 +1,23 @@
+"""What the algorithms of this problem share."""
+
+from typing import Any
+
+from ...problems.protocol import TransportProblem
+from ...problems.route_guidance import RouteGuidance
+from ..search import BestOrFront
+
+
+def guidance(problem: TransportProblem[Any]) -> RouteGuidance:
+    if not isinstance(problem, RouteGuidance):
+        raise TypeError(f"This algorithm solves RouteGuidance, not {type(problem).__name__}.")
+    return problem
+
+
+class RouteOrFront(BestOrFront):
+    """An algorithm that also gives the time-fuel front, unless the trip is a drive with re-planning."""
+
+    front: bool | None = None
+    """Look for the time-fuel front too. By default it does; a drive through later incidents has none."""
+
+    def wants_front(self, problem: TransportProblem[Any]) -> bool:
+        return guidance(problem).offers_front and self.front is not False

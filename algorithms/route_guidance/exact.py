@@ -1,0 +1,135 @@
+"""The proven cheapest route, and the proven time-fuel front."""
+
+from collections.abc import Iterator, Sequence
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from ...problems.arrays import Floats
+from ...problems.paths import Route, TripGraph
+from ...problems.paths.corridor import SOURCE
+from ...problems.route_guidance import RouteGuidance
+from ...problems.route_guidance.timing import Conditions
+from ..search import Search
+from .base import RouteOrFront, guidance
+from .labels import FULL, LABEL, NONE, QUEUED, Store, Target, is_beaten, settle
+
+_STEPS_PER_SLICE = 50_000
+_FIRST_LABELS = 4096
+_BYTES_PER_LABEL = LABEL.itemsize + 12
+_WATCHABLE = 64
+_MEETS_BOUND = 1e-8
+
+
+class ExactGuidance(RouteOrFront):
+    """Time-dependent label-setting on time and fuel, pruned by lower bounds.
+
+    Dropping a label that is later and thirstier than another is sound only if leaving later never arrives sooner, and
+    if the way on does not depend on the way there. So it first solves an easier problem in which both hold: a car may
+    pause for a better speed, and may pass a link or junction twice. If a walk that it finds does pass one twice, it
+    forbids that and starts again (Righini and Salani, 2008). If one needs a pause, which happens only under
+    ``travel_time=entry``, the easier problem gives just a bound, and a search without dominance follows.
+    """
+
+    counts: ClassVar[str] = "each partial route examined"
+
+    max_memory_mb: float = Field(1000, gt=0)
+    """It stops, with what it has, before its labels take more."""
+
+    def run(self, search: Search[Route]) -> None:
+        problem = guidance(search.problem)
+        trip = problem.trip
+        search.bound = float(trip.least @ problem.weights)
+        search.evaluate([trip.fastest, *search.start])
+        if search.wants_front or search.archive.cost > search.bound + _MEETS_BOUND:
+            search.evaluate([trip.static_route(problem.weights * emphasis) for emphasis in ([1, 1], [1e-9, 1])])
+            try:
+                self._close_the_gap(search, problem)
+            except MemoryError:
+                search.details["stopped"] = f"The labels outgrew algorithm.max_memory_mb={self.max_memory_mb:g}."
+                return
+        search.prove()
+
+    def _close_the_gap(self, search: Search[Route], problem: RouteGuidance) -> None:
+        promised = self._relaxed_front(search, problem)
+        if promised is not None:
+            search.bound = min([search.archive.cost, *(float(vector @ problem.weights) for vector in promised)])
+            if all(is_beaten(_target(search, problem), *vector) for vector in promised):
+                return
+        store = _new_store(problem.graph, problem.trip.depart, None)
+        for route, _ in self._arrivals(search, problem, problem.trip.conditions, store):
+            search.offer([route])
+
+    def _relaxed_front(self, search: Search[Route], problem: RouteGuidance) -> list[Floats] | None:
+        """The minutes and fuel of the easier problem's routes. None if too many keys would have to be watched."""
+        graph, watched = problem.graph, list[int]()
+        conditions = problem.trip.traffic.towards(graph.destination, pauses=True)
+        while len(watched) <= _WATCHABLE:
+            promised, store = [], _new_store(graph, problem.trip.depart, watched)
+            for walk, vector in self._arrivals(search, problem, conditions, store):
+                keys, uses = np.unique(graph.corridor.key[graph.corridor.head[graph.moves(walk)]], return_counts=True)
+                if uses.max() > 1:
+                    watched.append(int(keys[uses.argmax()]))
+                    break
+                search.offer([walk])
+                promised.append(vector)
+            else:
+                return promised
+        return None
+
+    def _arrivals(
+        self, search: Search[Route], problem: RouteGuidance, conditions: Conditions, store: Store
+    ) -> Iterator[tuple[Route, Floats]]:
+        """Each walk that reaches the destination unbeaten, with its minutes and fuel."""
+        corridor = problem.graph.corridor
+        while store.counts[QUEUED]:
+            allowed = search.allowance(_STEPS_PER_SLICE)
+            steps, found = settle(corridor, conditions, store, _target(search, problem), allowed)
+            search.spend(steps)
+            if found == FULL:
+                store = _grown(store, int(self.max_memory_mb * 1e6 / _BYTES_PER_LABEL))
+            elif found != NONE:
+                label = store.labels[found]
+                vector = np.array([label["time"] - problem.trip.depart, label["fuel"]])
+                yield tuple(corridor.link[_states_before(store, found)].tolist()), vector
+
+
+def _target(search: Search[Route], problem: RouteGuidance) -> Target:
+    trip, front = problem.trip, search.archive.front
+    if front is None:
+        per_minute, per_litre = problem.weights.tolist()
+        return Target(trip.depart, trip.horizon, per_minute, per_litre, search.archive.cost, np.empty(0), np.empty(0))
+    minutes, fuel = front.vectors[front.vectors[:, 0].argsort()].T.copy()
+    return Target(trip.depart, trip.horizon, 1.0, 1e-9, np.inf, minutes, fuel)
+
+
+def _new_store(graph: TripGraph, depart: float, watched: Sequence[int] | None) -> Store:
+    """A search with one label, at the source. Without ``watched`` keys, it has no dominance."""
+    states, bit = len(graph.corridor.link), np.zeros(graph.key_count, np.uint64)
+    bit[list(watched or ())] = [1 << place for place in range(len(watched or ()))]
+    labels = np.zeros(_FIRST_LABELS, LABEL)
+    labels[0] = (depart, 0.0, 0, SOURCE, NONE, NONE)
+    keys, queue, counts = np.zeros(len(labels)), np.zeros(len(labels), np.int32), np.ones(2, np.int32)
+    newest, least_fuel = np.full(states, NONE, np.int32), np.full(states, np.inf)
+    return Store(labels, keys, queue, counts, newest, least_fuel, bit, watched is not None)
+
+
+def _grown(store: Store, most: int) -> Store:
+    """Room for more labels. The old and the new arrays together stay within ``most``."""
+    had = len(store.labels)
+    size = min(4 * had, most - had, 2**31 - 1)
+    if size <= had:
+        raise MemoryError
+    larger = {name: np.empty(size, getattr(store, name).dtype) for name in ("labels", "keys", "queue")}
+    for name, array in larger.items():
+        array[:had] = getattr(store, name)
+    return store._replace(labels=larger["labels"], keys=larger["keys"], queue=larger["queue"])
+
+
+def _states_before(store: Store, label: int) -> list[int]:
+    """The states of a label's walk, without its ends."""
+    parents, states, walk = store.labels["parent"], store.labels["state"], []
+    while (label := parents[label]) > 0:
+        walk.append(states[label])
+    return walk[::-1]

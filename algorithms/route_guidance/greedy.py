@@ -1,0 +1,13 @@
+"""The paper's baseline."""
+
+from ...problems.paths import Route
+from ..search import Algorithm, Search
+from .base import guidance
+
+
+class StaticDijkstra(Algorithm):
+    """The cheapest route if the speeds at departure lasted and no signal were red."""
+
+    def run(self, search: Search[Route]) -> None:
+        problem = guidance(search.problem)
+        search.evaluate([problem.trip.static_route(problem.weights)])

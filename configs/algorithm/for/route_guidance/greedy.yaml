@@ -1,0 +1,1 @@
+_target_: evotransit.algorithms.route_guidance.StaticDijkstra

@@ -1,0 +1,1 @@
+_target_: evotransit.problems.route_guidance.RouteGuidance

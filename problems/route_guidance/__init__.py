@@ -1,0 +1,18 @@
+"""Guide a car through changing traffic, after Eydi (2010).
+
+Objectives
+    ``minutes``, under speeds that change with the time of day, signals and incidents, and ``fuel_l``. The goal,
+    ``cost``, is their weighted sum after dividing each by the least that is possible without incidents.
+Constraints
+    A route follows links in their direction, enters no barrier, makes no banned move, never turns straight back and
+    uses no link twice. An incident is unknown until it starts.
+Genome
+    A tuple of links; see `evotransit.problems.paths`.
+"""
+
+from .instances import load_traffic
+from .problem import RouteGuidance
+from .settings import GuidanceSettings
+from .traffic import Traffic
+
+__all__ = ["GuidanceSettings", "RouteGuidance", "Traffic", "load_traffic"]

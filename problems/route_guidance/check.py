@@ -1,0 +1,92 @@
+"""A route's times and fuel in plain Python, which shares no code with the kernels that search uses."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..paths import check_route, read_route
+from ..protocol import Solution
+from .incidents import Incident
+from .profile import daily_factors
+from .traffic import Traffic, free_speeds
+
+
+class Passage(NamedTuple):
+    """A car at a junction. Times are minutes; metres and litres are counted from the origin."""
+
+    junction: int
+    link: int | None
+    """The link by which it came."""
+    reached: float
+    green: float
+    """When its signal let it go."""
+    left: float
+    """When the next link was open, too."""
+    metres: float
+    litres: float
+
+
+class Checker:
+    """Checks and times routes of one trip."""
+
+    def __init__(self, traffic: Traffic, origin: int, destination: int, depart: float, simple_path: bool) -> None:
+        self.traffic, self.network = traffic, traffic.network
+        self.origin, self.destination, self.depart, self.simple_path = origin, destination, depart, simple_path
+        self._free_kmh = free_speeds(self.network)
+        self._incidents: dict[int, list[Incident]] = defaultdict(list)
+        for incident in traffic.incidents:
+            self._incidents[incident.link].append(incident)
+
+    def passages(self, solution: Solution) -> list[Passage]:
+        """Every junction of a solution. Raises `InvalidSolutionError` if it breaks a rule."""
+        route = read_route(self.network, solution)
+        check_route(self.network, route, self.origin, self.destination, self.simple_path)
+        passages = [Passage(self.origin, None, self.depart, self.depart, self.depart, 0.0, 0.0)]
+        for link in route:
+            last = passages[-1] = passages[-1]._replace(left=self._opening(link, passages[-1].green))
+            junction, metres = int(self.network.head[link]), self._column("length_m", link)
+            reached = self._far_end(link, metres, last.left)
+            green = reached if junction == self.destination else reached + self._red_seconds(link, reached) / 60
+            litres = last.litres + metres / 1000 * self._column("fuel_l_per_km", link)
+            passages.append(Passage(junction, link, reached, green, green, last.metres + metres, litres))
+        return passages
+
+    def _column(self, name: str, link: int) -> float:
+        return float(self.network.columns[name][link])
+
+    def _opening(self, link: int, now: float) -> float:
+        for closure in sorted(incident for incident in self._incidents[link] if incident.kmh == 0):
+            if closure.start <= now < closure.end:
+                now = closure.end
+        return now
+
+    def _far_end(self, link: int, metres: float, now: float) -> float:
+        profile, slowdowns = self._profile(link), [incident for incident in self._incidents[link] if incident.kmh]
+        while True:
+            midnight = 1440 * math.floor(now / 1440)
+            speeds = [kmh for start, kmh in profile if midnight + start <= now]
+            speeds += [slowdown.kmh for slowdown in slowdowns if slowdown.start <= now < slowdown.end]
+            changes = [midnight + start for start, _ in profile] + [midnight + 1440]
+            changes += [moment for slowdown in slowdowns for moment in (slowdown.start, slowdown.end)]
+            change, per_minute = min(moment for moment in changes if moment > now), speeds[-1] * 1000 / 60
+            if self.traffic.travel_time == "entry" or metres <= (change - now) * per_minute:
+                return now + metres / per_minute
+            metres, now = metres - (change - now) * per_minute, change
+
+    def _profile(self, link: int) -> Sequence[tuple[float, float]]:
+        """Each period's start and km/h."""
+        speeds, free = self.traffic.speeds, float(self._free_kmh[link])
+        if speeds is not None and speeds.measured[link]:
+            periods = range(speeds.first[link], speeds.first[link + 1])
+            return [(float(speeds.start[period]), float(speeds.speed_kmh[period])) for period in periods]
+        factors = daily_factors(int(self._column("class", link))) if self.traffic.daily else [(0, 1)]
+        return [(start, free * factor) for start, factor in factors]
+
+    def _red_seconds(self, link: int, now: float) -> float:
+        cycle, green, offset = (self._column(f"signal_{name}_s", link) for name in ("cycle", "green", "offset"))
+        if not cycle:
+            return 0.0
+        slack = 1e-6
+        phase = (now * 60 - offset + slack) % cycle
+        return cycle - phase + slack if phase >= green else 0.0

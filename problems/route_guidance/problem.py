@@ -1,0 +1,137 @@
+"""The problem: loading, scoring, and the stages of a drive."""
+
+import copy
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..paths import Route, TripGraph, name_route, trip_ends
+from ..presentation import Presentation
+from ..protocol import Objective, Outcome, Planner, Scores, Solution, TransportProblem
+from ..tables import format_clock, parse_clock
+from .built_ins import BUILT_INS
+from .check import Checker
+from .drive import drive
+from .instances import open_instance, write_example
+from .present import present_trip
+from .settings import GuidanceSettings
+from .traffic import Traffic
+from .trip import Trip
+
+_TIE_BREAK = 1e-9
+
+
+class RouteGuidance(TransportProblem[Route]):
+    """Guide a car through changing traffic, by time and fuel, with re-planning at incidents.
+
+    Attributes
+    ----------
+    trip
+        The whole trip with all incidents; in a `stage`, what is left of it with those that are known.
+    weights
+        The cost of a minute and of a litre. One that the user has set to 0 still breaks ties.
+    offers_front
+        Whether one plan settles the whole trip, since no incident starts after departure.
+    """
+
+    Settings = GuidanceSettings
+    settings: GuidanceSettings
+    built_ins = {name: built_in.about for name, built_in in BUILT_INS.items()}  # noqa: RUF012
+
+    def __init__(self, traffic: Traffic, settings: GuidanceSettings) -> None:
+        origin, destination = trip_ends(traffic.network, settings.origin, settings.destination)
+        depart = parse_clock(settings.depart)
+        super().__init__(
+            settings,
+            goal=Objective("cost"),
+            objectives=[Objective("minutes"), Objective("fuel_l")],
+            instance_hash=traffic.content_hash,
+            notes=[*traffic.notes, *_incident_notes(traffic, depart)],
+        )
+        self.trip = Trip(traffic, origin, destination, depart, simple_path=settings.simple_path)
+        least = self.trip.least.copy()
+        if traffic.incidents:
+            least[0] = traffic.with_incidents([]).earliest(origin, destination, depart)[1] - depart
+        scale, shares = np.where(least > 0, least, 1), np.array([settings.time_weight, 1 - settings.time_weight])
+        self._prices = (shares / scale).tolist()
+        self.weights: Floats = np.maximum(shares, _TIE_BREAK) / scale
+        self.offers_front = all(incident.start <= depart for incident in traffic.incidents)
+        self._drives = not self.offers_front
+        self._start: Sequence[Route] = ()
+
+    @classmethod
+    def load(cls, settings: GuidanceSettings) -> "RouteGuidance":
+        traffic, settings = open_instance(settings)
+        problem = cls(traffic, settings)
+        if isinstance(settings.instance, str) and settings.instance in BUILT_INS:
+            problem.data_label = BUILT_INS[settings.instance].label
+        elif traffic.assumes_profile:
+            problem.data_label = "assumed traffic"
+        return problem
+
+    @property
+    def graph(self) -> TripGraph:
+        return self.trip.graph
+
+    def stage(self, trip: Trip, start: Sequence[Route] = ()) -> "RouteGuidance":
+        """The problem of planning ``trip`` once, at the same cost per minute and litre, from the routes ``start``."""
+        stage = copy.copy(self)
+        stage.trip, stage._start, stage.offers_front, stage._drives = trip, start, False, False
+        return stage
+
+    def score(self, genomes: Sequence[Route]) -> Scores:
+        vectors, legal = self.trip.measure(genomes)
+        return Scores((vectors * self.weights).sum(axis=1), vectors, (~legal).astype(float))
+
+    def solve(self, plan: Planner) -> Outcome[Route]:
+        if self._drives:
+            return drive(self, plan)
+        outcome = plan(self, start=self._start)
+        if not outcome.front or outcome.best in outcome.front:
+            return outcome
+        choices = [*outcome.front, outcome.best]  # the front may hold a twin of the best route
+        return replace(outcome, best=choices[int(self.score(choices).cost.round(10).argmin())])
+
+    def describe(self, genome: Route) -> Solution:
+        return self.describe_from(self.trip.traffic, self.trip.depart, genome)
+
+    def describe_from(self, traffic: Traffic, now: float, route: Route) -> Solution:
+        """A way to the destination as a solution, for a car that sets out on it ``now``."""
+        arrival = traffic.arrival(route, now, self.graph.destination)
+        return {
+            **name_route(traffic.network, route),
+            "waits_min": traffic.waits(route, now),
+            "arrive": format_clock(arrival, seconds=True),
+            "objectives": self._objectives(arrival - now, sum(traffic.litres[list(route)].tolist())),
+        }
+
+    def check(self, solution: Solution) -> dict[str, float]:
+        last = self._checker().passages(solution)[-1]
+        return self._objectives(last.reached - self.trip.depart, last.litres)
+
+    def present(self, best: Solution, front: Sequence[Solution], details: Mapping[str, Any]) -> Presentation:
+        return present_trip(self._checker(), best, front, details)
+
+    @classmethod
+    def write_example(cls, folder: Path) -> dict[str, Any]:
+        return write_example(folder)
+
+    def _checker(self) -> Checker:
+        graph, trip = self.graph, self.trip
+        return Checker(trip.traffic, graph.origin, graph.destination, trip.depart, self.settings.simple_path)
+
+    def _objectives(self, minutes: float, litres: float) -> dict[str, float]:
+        return {"minutes": minutes, "fuel_l": litres, "cost": self._prices[0] * minutes + self._prices[1] * litres}
+
+
+def _incident_notes(traffic: Traffic, depart: float) -> list[str]:
+    if not traffic.incidents:
+        return []
+    over = sum(incident.end <= depart for incident in traffic.incidents)
+    later = sum(incident.start > depart for incident in traffic.incidents)
+    current = len(traffic.incidents) - over - later
+    return [f"Incidents at departure: {over:,} over, {current:,} under way, {later:,} still unknown."]
