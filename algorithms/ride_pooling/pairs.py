@@ -11,7 +11,7 @@ from .walk import Walk
 
 @lean_kernel
 def _unlikeness(node: Records, minutes: Floats, rider: int, other: int) -> float:
-    """The minutes between two riders' pickups and between their drop-offs, and a little of how far their times are apart."""
+    """The minutes between two riders' pickups and between their drop-offs, plus some of the gap in their times."""
     total = 0.0
     for end in range(2):
         here, there = node[2 * rider + end], node[2 * other + end]

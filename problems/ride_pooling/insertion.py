@@ -98,7 +98,7 @@ def _with_pickup(board: Board, rider: int, one: int, before: int, behind: int, b
 
 @lean_kernel
 def _front_taxi(board: Board, rider: int, one: int, idle: int) -> int:
-    """The taxi that drives a route if a rider becomes its first: its own, or ``idle`` if that is as large and nearer."""
+    """Who drives a route if a rider becomes its first: its own taxi, or ``idle`` if that is as large and nearer."""
     if idle < 0 or board.taxi[one].paid or board.taxi[idle].seats < board.taxi[one].seats:
         return one
     pickup, own, other = board.node[2 * rider], board.node[board.taxi[one].head], board.node[board.taxi[idle].head]
@@ -108,7 +108,7 @@ def _front_taxi(board: Board, rider: int, one: int, idle: int) -> int:
 
 @lean_kernel
 def spot_among(board: Board, rider: int, taxis: Indices, idle: int, best: Spot, stream: Stream) -> Spot:
-    """The better of ``best`` and the spots on some routes, one of which the taxi ``idle`` may take over unless it is -1.
+    """The better of ``best`` and the spots on some routes, which the taxi ``idle`` may take over unless it is -1.
 
     Legs from the pickup lie side by side in memory and legs to it do not, so the former are tested first.
     """
