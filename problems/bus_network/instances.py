@@ -57,6 +57,7 @@ def read_city(place: Path) -> City:
             f"{place} is no bus network. Give a folder or workbook with the tables links and demand, a folder with "
             f"<name>_links.txt or <Name>TravelTimes.txt, or a _net.tntp file.{held}"
         )
+    city.require_connected()  # a missing street would otherwise show first as a fault of some candidate
     candidates = find_table(tables, "candidates", required=False)
     return replace(city, candidates=read_candidates(candidates, city)) if candidates else city
 

@@ -40,16 +40,32 @@ def present_lines(
         points = [(row["lines"], row["cost"]) for row in sizes if row["cost"] is not None]
         goal = "total cost" if settings.model == "cost" else f"{settings.goal}'s minutes"
         charts["cost_by_size"] = LineChart("Cost against the number of lines", "lines", goal, {"best found": points})
-    summary = [*_aligned(lines), "Trips: " + ", ".join(f"{share:.1f}% {kind}" for kind, share in shares.items()) + "."]
+    summary = [
+        *_aligned(lines),
+        "",
+        _totals(loaded.objectives),
+        "Trips: " + ", ".join(f"{share:.1f}% {kind}" for kind, share in shares.items()) + ".",
+    ]
     missed = sorted(set(range(len(city.ids))).difference(*(line.stops for line in loaded.lines)))
     if missed:
         summary.append(f"No line serves {some_stops([city.ids[stop] for stop in missed])}.")
     if (overloaded := loaded.objectives.get("overloaded", 0)) >= 1:
         summary.append(f"Peak loads exceed the lines' capacity by {overloaded:,.0f} passengers an hour in all.")
+    if front:
+        summary.append(f"This is the best plan for the goal; front.csv has {len(front):,} trade-offs.")
     if note := details.get("note"):
         summary.append(note)
     files = {"gtfs.zip": gtfs_feed(city, loaded.lines, settings.timezone)} if city.geographic else {}
     return Presentation(summary, tables, _map(city, lines, loaded.lines, missed), charts, files)
+
+
+def _totals(values: Mapping[str, float]) -> str:
+    if "total_cost" not in values:
+        return f"Mean trip {values['mean_trip_min']:.4f} min, on lines of {values['route_min']:,.6g} min in all."
+    return (
+        f"Total cost {values['total_cost']:,.0f}: passengers {values['user_cost']:,.0f}, "
+        f"operator {values['operator_cost']:,.0f}, with {values['buses']:,.1f} buses."
+    )
 
 
 def _line_row(city: City, settings: BusSettings, line: LineRun) -> Row:

@@ -58,7 +58,7 @@ def test_the_built_in_has_the_paper_s_demand_and_its_example_is_the_same(data, t
     ("changed", "settings", "error", "message"),
     [
         (
-            {"links": "from,to,travel_time\n1,2,4\n3,4,6", "candidates": "line,stops"},
+            {"links": "from,to,travel_time\n1,2,4\n3,4,6"},
             {},
             InfeasibleError,
             "disconnected.*stops 3, 4",
