@@ -10,9 +10,8 @@ Genome
     A tuple of links; see `evotransit.problems.paths`.
 """
 
-from .instances import load_traffic
 from .problem import RouteGuidance
+from .router import Router
 from .settings import GuidanceSettings
-from .traffic import Traffic
 
-__all__ = ["GuidanceSettings", "RouteGuidance", "Traffic", "load_traffic"]
+__all__ = ["GuidanceSettings", "RouteGuidance", "Router"]

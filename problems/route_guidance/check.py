@@ -34,9 +34,9 @@ class Checker:
         self.traffic, self.network = traffic, traffic.network
         self.origin, self.destination, self.depart, self.simple_path = origin, destination, depart, simple_path
         self._free_kmh = free_speeds(self.network)
-        self._incidents: dict[int, list[Incident]] = defaultdict(list)
+        self.incidents_on: dict[int | None, list[Incident]] = defaultdict(list)
         for incident in traffic.incidents:
-            self._incidents[incident.link].append(incident)
+            self.incidents_on[incident.link].append(incident)
 
     def passages(self, solution: Solution) -> list[Passage]:
         """Every junction of a solution. Raises `InvalidSolutionError` if it breaks a rule."""
@@ -56,13 +56,13 @@ class Checker:
         return float(self.network.columns[name][link])
 
     def _opening(self, link: int, now: float) -> float:
-        for closure in sorted(incident for incident in self._incidents[link] if incident.kmh == 0):
+        for closure in sorted(incident for incident in self.incidents_on[link] if incident.kmh == 0):
             if closure.start <= now < closure.end:
                 now = closure.end
         return now
 
     def _far_end(self, link: int, metres: float, now: float) -> float:
-        profile, slowdowns = self._profile(link), [incident for incident in self._incidents[link] if incident.kmh]
+        profile, slowdowns = self._profile(link), [incident for incident in self.incidents_on[link] if incident.kmh]
         while True:
             midnight = 1440 * math.floor(now / 1440)
             speeds = [kmh for start, kmh in profile if midnight + start <= now]

@@ -5,20 +5,13 @@ from typing import Any
 
 from ..errors import InputError, suggestion
 from ..roads import load_network, read_speeds, write_network
-from ..tables import Source, find_table, reading, write_table
+from ..tables import Source, find_table, write_table
 from .built_ins import BUILT_INS, Data, paper_example
 from .incidents import COLUMNS, read_incidents
 from .settings import GuidanceSettings
 from .traffic import Traffic
 
 _PLAIN_TEXT = (".csv", ".tsv", ".txt")
-
-
-def load_traffic(instance: Any, **settings: Any) -> Traffic:
-    """A network with its traffic, for many quick `Traffic.fastest_route` queries. It takes the problem's settings."""
-    parsed = GuidanceSettings.parse({"instance": instance, **settings})
-    with reading(encoding=parsed.encoding, decimal=parsed.decimal):
-        return open_instance(parsed)[0]
 
 
 def open_instance(settings: GuidanceSettings) -> tuple[Traffic, GuidanceSettings]:

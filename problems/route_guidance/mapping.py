@@ -1,7 +1,8 @@
 """The map of a trip: its routes, and the incidents on and near them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ def front_map(checker: Checker, routes: Sequence[Solution], chosen: int) -> MapV
     if checker.network.xy is None:
         return None
     tracks = [_track(checker, f"Route {number + 1}", route, number == chosen) for number, route in enumerate(routes)]
-    return replace(_view(checker, tracks, routes), trade_offs=("minutes", "fuel_l"))
+    return replace(_view(checker, tracks, _met(checker, routes)), trade_offs=("minutes", "fuel_l"))
 
 
 def drive_map(checker: Checker, trips: Mapping[str, Solution], replans: Sequence[Mapping[str, Any]]) -> MapView | None:
@@ -34,7 +35,8 @@ def drive_map(checker: Checker, trips: Mapping[str, Solution], replans: Sequence
     others = {name: plan for name, plan in others.items() if plan["links"] != driven["links"][-len(plan["links"]) :]}
     tracks = [_track(checker, "Driven", driven, True)]
     tracks += [replace(_track(checker, name, plan, False), dashed=True) for name, plan in others.items()]
-    view = _view(checker, tracks, [driven, *others.values()])
+    alerts = _met(checker, trips.values()).union(*(replan["incidents"] for replan in replans))
+    view = _view(checker, tracks, alerts)
     turns = [
         Marker(f"Re-plan {plan['time']}", _spot(checker, network.node_index[plan["junction"]])) for plan in changes
     ]
@@ -46,27 +48,37 @@ def _track(checker: Checker, label: str, solution: Solution, emphasised: bool) -
     return Track(label, points, solution.get("objectives", {}), emphasised)
 
 
-def _view(checker: Checker, tracks: Sequence[Track], routes: Sequence[Solution]) -> MapView:
+def _view(checker: Checker, tracks: Sequence[Track], alerts: set[str]) -> MapView:
     network = checker.network
     view = route_map(network, checker.origin, checker.destination, tracks)
-    used = {link for route in routes for link in read_route(network, route)}
-    markers = [*view.markers, *_incident_markers(checker, used, np.vstack([track.points for track in tracks]))]
+    markers = [*view.markers, *_incident_markers(checker, alerts, np.vstack([track.points for track in tracks]))]
     if len(network.node_ids) <= _MOST_NAMED_JUNCTIONS:
         between = sorted(set(range(len(network.node_ids))) - {checker.origin, checker.destination})
         markers += [Marker(network.node_ids[junction], _spot(checker, junction)) for junction in between]
     return replace(view, markers=markers)
 
 
-def _incident_markers(checker: Checker, used: set[int], points: Floats) -> Iterator[Marker]:
-    """Incidents on a route are alerts. Others within the routes' extent are minor."""
+def _met(checker: Checker, trips: Iterable[Solution]) -> set[str]:
+    """The incidents that are under way while one of the trips waits for their link or drives on it."""
+    return {
+        incident.told(checker.network)
+        for trip in trips
+        for before, after in pairwise(checker.passages(trip))
+        for incident in checker.incidents_on.get(after.link, ())
+        if incident.start <= (after.reached if incident.kmh else before.left) and before.green < incident.end
+    }
+
+
+def _incident_markers(checker: Checker, alerts: set[str], points: Floats) -> Iterator[Marker]:
+    """Of many incidents, those that played no part are minor, and show only within the routes' extent."""
     current = [incident for incident in checker.traffic.incidents if incident.end > checker.depart]
     low, high = points.min(axis=0), points.max(axis=0)
     for incident in current:
-        course = checker.network.course([incident.link])
+        course, label = checker.network.course([incident.link]), incident.told(checker.network)
         x, y = middle = (course[(len(course) - 1) // 2] + course[len(course) // 2]) / 2
-        if incident.link in used or ((low <= middle) & (middle <= high)).all():
-            kind: Any = "alert" if incident.link in used or len(current) <= _MOST_NAMED_INCIDENTS else "minor"
-            yield Marker(incident.told(checker.network), (float(x), float(y)), kind)
+        if label in alerts or ((low <= middle) & (middle <= high)).all():
+            named = label in alerts or len(current) <= _MOST_NAMED_INCIDENTS
+            yield Marker(label, (float(x), float(y)), "alert" if named else "minor")
 
 
 def _spot(checker: Checker, junction: int) -> tuple[float, float]:

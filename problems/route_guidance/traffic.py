@@ -1,7 +1,6 @@
 """A network with its speeds through the day, its signals and its incidents."""
 
 import copy
-import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -9,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, digest, flatten, offsets
-from ..errors import InfeasibleError, InputError
-from ..paths import Route, name_route, trip_ends
-from ..paths.building import first_states, why_no_route
-from ..roads import Network, Place, Speeds, legal_moves
+from ..errors import InputError
+from ..paths import Route
+from ..paths.building import first_states
+from ..roads import Network, Speeds, legal_moves
 from ..tables import parse_clock
 from .fastest import earliest_walk
 from .incidents import Incident
@@ -33,6 +32,7 @@ from .timing import (
 )
 
 _LONGEST_LINK_DAYS = 30
+_NO_LANDMARKS = np.empty((0, 0))
 
 
 class Traffic:
@@ -113,7 +113,13 @@ class Traffic:
         return [*waits, 0.0]
 
     def earliest(
-        self, origin: int, destination: int, depart: float, arrived_by: Sequence[int] = (), shut: Sequence[int] = ()
+        self,
+        origin: int,
+        destination: int,
+        depart: float,
+        arrived_by: Sequence[int] = (),
+        shut: Sequence[int] = (),
+        landmarks: Floats = _NO_LANDMARKS,
     ) -> tuple[Route, float]:
         """A walk that avoids the ``shut`` links, and a time before which no such route arrives; infinity if none does.
 
@@ -122,22 +128,10 @@ class Traffic:
         barred = self._into_barrier.copy()
         barred[list(shut)] = True
         moves, starts = legal_moves(self.network), first_states(self.network, origin, arrived_by)
-        walk, arrival = earliest_walk(moves, self.towards(destination, pauses=True), starts, barred, float(depart))
+        walk, arrival = earliest_walk(
+            moves, self.towards(destination, pauses=True), starts, barred, float(depart), landmarks
+        )
         return tuple(walk.tolist()), arrival
-
-    def fastest_route(self, origin: Place, destination: Place, depart: str = "08:00") -> dict[str, Any]:
-        """The ``nodes``, ``links`` and ``minutes`` of the fastest route, with all incidents foreseen.
-
-        ``proven_optimal`` is false in the rare cases that `earliest` names; ``algorithm=exact`` settles those.
-        """
-        start, end = trip_ends(self.network, origin, destination, prefix="")
-        now = read_time(depart, "depart")
-        walk, soonest = self.earliest(start, end, now)
-        if not walk:
-            raise InfeasibleError(why_no_route(self.network, start, end))
-        arrival = self.arrival(walk, now, end)
-        proven = math.isclose(arrival, soonest, abs_tol=1e-9, rel_tol=0) and len(set(walk)) == len(walk)
-        return {**name_route(self.network, walk), "minutes": arrival - now, "proven_optimal": proven}
 
 
 def read_time(text: object, name: str) -> float:

@@ -1,0 +1,68 @@
+"""Many fastest-route queries on one network."""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+from ..arrays import Floats
+from ..errors import InfeasibleError, InputError
+from ..paths import name_route, trip_ends
+from ..paths.building import why_no_route
+from ..roads import Place
+from ..tables import reading
+from .instances import open_instance
+from .landmarks import landmark_table
+from .settings import GuidanceSettings
+from .timing import static_minutes
+from .traffic import read_time
+
+_BOUNDS_HOLD_MINUTES = 150
+_HOURS_KEPT = 4
+
+
+class Router:
+    """Fastest routes between any two places, with all incidents foreseen.
+
+    The first query for an hour of the day prepares lower bounds, which make the others in that hour quick.
+
+    Parameters
+    ----------
+    instance
+        A built-in's name, a path or a networkx graph.
+    settings
+        Any of ``speeds``, ``incidents``, ``profile``, ``travel_time``, ``encoding``, ``decimal``, ``grid_size`` and
+        ``grid_seed``.
+    """
+
+    def __init__(self, instance: Any, **settings: Any) -> None:
+        for name in sorted(settings.keys() & {"origin", "destination", "depart", "time_weight", "simple_path"}):
+            raise InputError(
+                f"Router does not take {name}. Give places and times to fastest(); for the rest use run()."
+            )
+        parsed = GuidanceSettings.parse({"instance": instance, **settings})
+        with reading(encoding=parsed.encoding, decimal=parsed.decimal):
+            self._traffic = open_instance(parsed)[0]
+        self._landmarks = lru_cache(_HOURS_KEPT)(self._landmarks_from)
+
+    def fastest(self, origin: Place, destination: Place, depart: str = "08:00") -> dict[str, Any]:
+        """The route's ``nodes``, ``links`` and ``minutes``.
+
+        ``proven_optimal`` is false if the walk uses a link twice, to get past a ban over several links, or if a pause
+        would pay under ``travel_time=entry``. ``algorithm=exact`` settles those cases.
+        """
+        traffic, network = self._traffic, self._traffic.network
+        start, end = trip_ends(network, origin, destination, prefix="")
+        now = read_time(depart, "depart")
+        hour = now // 60 * 60
+        walk, soonest = traffic.earliest(start, end, now, landmarks=self._landmarks(hour))
+        if not walk:
+            raise InfeasibleError(why_no_route(network, start, end))
+        if soonest > hour + _BOUNDS_HOLD_MINUTES:
+            walk, soonest = traffic.earliest(start, end, now)
+        arrival = traffic.arrival(walk, now, end)
+        proven = math.isclose(arrival, soonest, abs_tol=1e-9, rel_tol=0) and len(set(walk)) == len(walk)
+        return {**name_route(network, walk), "minutes": arrival - now, "proven_optimal": proven}
+
+    def _landmarks_from(self, hour: float) -> Floats:
+        _, least = static_minutes(self._traffic.towards(-1), hour, hour + _BOUNDS_HOLD_MINUTES)
+        return landmark_table(self._traffic.network, least)
