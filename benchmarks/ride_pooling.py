@@ -141,11 +141,11 @@ def whole_run(riders: int, seconds: float) -> str:
     """From loading to the last picture, in a city with the paper's junctions per rider."""
     city = {"instance": "random_city", "city_riders": riders, "city_junctions": round(riders * 987 / 500)}
     with tempfile.TemporaryDirectory() as folder:
-        began = time.perf_counter()
+        began, cpu = time.perf_counter(), time.process_time()
         result = run("ride_pooling", city, seconds=seconds, out=Path(folder, "out"), tracking="off")
-        took = time.perf_counter() - began
+        took, cpu = time.perf_counter() - began, time.process_time() - cpu
     loading, plan = result.record.seconds["load"], outcome(result.best["objectives"])
-    return f"{took:.0f} s, of which loading {loading:.1f} s; {peak_megabytes():,.0f} MB; {plan}"
+    return f"{took:.0f} s ({cpu:.0f} s of CPU), loading {loading:.1f} s; {peak_megabytes():,.0f} MB; {plan}"
 
 
 def scale(quick: bool) -> Iterator[Figure]:

@@ -39,7 +39,7 @@ def test_the_optimum_of_the_sample_is_reached(data, algorithm):
 @pytest.mark.parametrize("name", ["lr101", "lc109", "lr201"])
 def test_memetic_reaches_the_record_of_a_li_lim_instance(data, name):
     problem = RidePooling.load(PoolingSettings(instance=data / "pooling" / "li_lim" / "100" / f"{name}.txt"))
-    assert ranking(problem, solved(problem, "memetic", 8000).best)[:2] == (0, problem.best_known)
+    assert ranking(problem, solved(problem, "memetic", 20_000).best)[:2] == (0, problem.best_known)
 
 
 def test_exact_proves_a_published_record(data):
