@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from numbers import Real
 from typing import Any
+
+import numpy as np
 
 from ..algorithms.solve import solve
 from ..problems.errors import InputError
@@ -22,6 +23,7 @@ from .composer import Composer
 from .config import RunConfig
 
 _SECOND = 1 / 60
+_NUMBER = (int, float, np.integer, np.floating)
 
 
 class Guide:
@@ -92,7 +94,7 @@ class Guide:
         A report replaces the earlier ones on that link for its own span of time.
         """
         links = self._links(tail, head)
-        if not (isinstance(speed_kmh, Real) and 0 <= speed_kmh < math.inf):
+        if not (isinstance(speed_kmh, _NUMBER) and 0 <= speed_kmh < math.inf):
             raise InputError(f"speed_kmh is {speed_kmh!r}: it should be a number of 0 or more. 0 closes the link.")
         begins = self._position.now if start is None else read_time(start, "start")
         ends = math.inf if end is None else read_time(end, "end")
@@ -125,6 +127,10 @@ class Guide:
         """
         if not (isinstance(count, int) and 0 <= count <= 20):
             raise InputError(f"count is {count!r}: it should be a whole number from 0 to 20.")
+        if not (isinstance(max_overlap, _NUMBER) and 0 <= max_overlap <= 1):
+            raise InputError(f"max_overlap is {max_overlap!r}: it should be a share from 0 to 1.")
+        if not (isinstance(max_cost, _NUMBER) and max_cost >= 1):
+            raise InputError(f"max_cost is {max_cost!r}: it should be a factor of 1 or more.")
         self._plan()
         others = distinct_routes(self._trip(), self._problem.weights, self._ahead, count, max_overlap, max_cost)
         return list(map(self._described, others))
