@@ -109,7 +109,7 @@ def orienteering(quick: bool) -> Iterator[Figure]:
 
 
 def _pyvrp_score(problem: Any, seconds: float) -> float:
-    """One vehicle that collects prizes, with distance at no cost."""
+    """One vehicle that collects prizes. A point is worth ten units of distance, the best of five weightings tried."""
     import pyvrp
     from pyvrp.stop import MaxRuntime
 
@@ -127,7 +127,7 @@ def _pyvrp_score(problem: Any, seconds: float) -> float:
         for number, place in enumerate(places[1:], 1)
     ]
     locations = [pyvrp.Location(place.x, place.y) for place in places]
-    vehicle = pyvrp.VehicleType(1, tw_late=places[0].closes, unit_distance_cost=0)
+    vehicle = pyvrp.VehicleType(1, tw_late=places[0].closes)
     data = pyvrp.ProblemData(locations, clients, [pyvrp.Depot(0)], [vehicle], [travel], [travel])
     params = pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(max_penalty=400))
     best = pyvrp.solve(data, MaxRuntime(seconds), collect_stats=False, params=params).best

@@ -29,7 +29,8 @@ class Polisher:
     def __init__(self, search: Search[Tour], problem: CityTour) -> None:
         self._search, self._problem, self._stream = search, problem, new_stream(search.rng)
         self._candidates = np.array(problem.candidates, np.int32)
-        self._points = problem.points + (problem.points.sum() + 1) * problem.tables.must
+        self._points = problem.points
+        self._prizes = problem.points + (problem.points.sum() + 1) * problem.tables.must
         self._heat = _SCORE_HEAT * max(float(problem.points[self._candidates].mean()), 1.0)
         self._slice = _WORK_PER_SLICE // len(problem.points)
 
@@ -38,9 +39,9 @@ class Polisher:
         if self._problem.settings.objective == "paper":
             return self.weighed(tour, steps * _EDITS_PER_STEP, np.eye(RATIO + 1)[RATIO], _RATIO_HEAT)
         cities = [gene & CITY_BITS for gene in tour if gene & CITY_BITS < len(self._points)]
-        current, best = self._held(cities), self._held(cities)
+        moves, current, best = self._problem.tables.moves, self._held(cities), self._held(cities)
         for heats in self._slices(self._heat, steps, best):
-            rebuild(self._problem.tables.moves, self._points, self._candidates, current, best, heats, self._stream)
+            rebuild(moves, self._points, self._prizes, self._candidates, current, best, heats, self._stream)
         return _genome(best)
 
     def weighed(self, tour: Tour, steps: int, weights: Floats, heat: float) -> Tour:

@@ -71,10 +71,10 @@ def in_plain_words(message: str) -> str:
     return text[:1].upper() + text[1:] if message.startswith("problem.") else text
 
 
-def _edit(fields: Fields, number: str, city: str) -> CityEdit:
+def _edit(fields: Fields, number: str, city: str) -> dict[str, Any]:
     values: dict[str, Any] = {name: fields.get(f"{name}-{number}") or 0 for name in ("score", "activity_hours")}
     values |= {name: fields.get(f"{name}-{number}") or "00:00" for name in ("opens", "closes")}
-    return CityEdit.parse(values | {"must_visit": f"must_visit-{number}" in fields}, f"For {city}, ")
+    return CityEdit.parse(values | {"must_visit": f"must_visit-{number}" in fields}, f"For {city}, ").model_dump()
 
 
 def _first_day(instance: Instance) -> str:

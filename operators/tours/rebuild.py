@@ -18,28 +18,37 @@ _WORTH_OF_TIME = 0.3
 
 @kernel
 def rebuild(
-    moves: Moves, points: Floats, candidates: Ints, current: Ints, best: Ints, heats: Floats, stream: Stream
+    moves: Moves,
+    points: Floats,
+    prizes: Floats,
+    candidates: Ints,
+    current: Ints,
+    best: Ints,
+    heats: Floats,
+    stream: Stream,
 ) -> None:
     """Take a step at each of ``heats`` from the list ``current``, and keep the best tour seen in ``best``.
 
-    Both lists hold their length in their last entry. The first step only fills the tour up.
+    Both lists hold their length in their last entry. The first step only fills the tour up. ``prizes`` are the
+    ``points``, with a bonus above all of them for each city that must be visited.
     """
     cities = len(points)
     route, wishes, openings = np.empty((3, cities + 2), np.int32), np.empty(cities + 2, np.int32), new_openings(cities)
     wanted, worth = np.empty(cities, np.bool_), np.empty(cities)
-    record = _standing(moves, points, route, schedule(moves, best, np.int64(best[-1]), route))
-    value, pace = -np.inf, _WORTH_OF_TIME * max(record, 1) / (moves.deadline[-1] + 1)
+    visits = schedule(moves, best, np.int64(best[-1]), route)
+    record, value = _standing(moves, prizes, route, visits), -np.inf
+    pace = _WORTH_OF_TIME * max(_standing(moves, points, route, visits), 1) / (moves.deadline[-1] + 1)
     for heat in heats:
         count = np.int64(current[-1])
         copy(current, wishes, count)
         if value > -np.inf:
             count = _broken(moves, candidates, wishes, count, stream)
         visits = schedule(moves, wishes, count, route)
-        _appetites(points, wanted, worth, stream)
+        _appetites(prizes, wanted, worth, stream)
         for place in range(1, visits + 1):
             wanted[route[CITY, place]] = False
         visits = fill(moves, route, visits, wanted, worth, openings)
-        standing = _standing(moves, points, route, visits)
+        standing = _standing(moves, prizes, route, visits)
         if standing > record:
             record = standing
             _store(route, visits, best)

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 from ..errors import InputError, suggestion
 from ..files import PathLike
 from ..tables import Column, Source, format_clock, id_key, parse_clock, read_table
-from .settings import MOST_CITIES, MOST_HOURS, CityEdit
+from .settings import MOST_CITIES, MOST_HOURS
 
 
 @dataclass(frozen=True)
@@ -87,12 +87,11 @@ def find_name(name: str, names: Sequence[str], setting: str, what: str = "city")
     return alike[0]
 
 
-def edited(cities: Sequence[City], edits: Mapping[str, CityEdit]) -> tuple[City, ...]:
+def edited(cities: Sequence[City], edits: Mapping[str, Mapping[str, Any]]) -> tuple[City, ...]:
     """``cities`` with the values of the setting ``edits``."""
     changed, names = list(cities), [city.name for city in cities]
     for name, edit in edits.items():
-        values = edit.model_dump(exclude_none=True)
-        values |= {key: parse_clock(values[key]) for key in values.keys() & {"opens", "closes"}}
+        values = {key: parse_clock(value) if key in ("opens", "closes") else value for key, value in edit.items()}
         index = find_name(name, names, "edits")
         changed[index] = replace(changed[index], **values)
     return tuple(changed)

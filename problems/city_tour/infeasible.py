@@ -21,7 +21,8 @@ def why_no_trip(journeys: Journeys) -> str:
     if len(names) == len({request.start, request.end}):
         return "No trip is possible: the start and the end do not count as visits, and there is no other city."
     musts = [names[city] for city in np.flatnonzero(journeys.tables.must)]
-    opening = f"No trip from {names[request.start]} to {names[request.end]} fits in {request.settings.hours:g} hours."
+    to = "and back" if request.end == request.start else f"to {names[request.end]}"
+    opening = f"No trip from {names[request.start]} {to} fits in {request.settings.hours:g} hours."
     for days in _FURTHER_DAYS:
         try:
             journeys = Journeys(request, request.limit + days * DAY)

@@ -121,7 +121,7 @@ class Orienteering:
             free = finish
         score = self.check(best)["score"]
         summary = [
-            f"Score {score:g} from {len(route) - 2} places, back at {free:g} of {depot.closes / _TICKS:g}.",
+            f"Score {score:g}, back at {free:g} of {depot.closes / _TICKS:g}:",
             " > ".join(place.id for place in route),
         ]
         markers = [

@@ -91,7 +91,7 @@ class CityTour(TransportProblem[Tour]):
         seen = {gene & CITY_BITS for gene in self.visited(genome)}
         missed = [self.travel.names[city] for city in np.flatnonzero(self.tables.must).tolist() if city not in seen]
         fault = f"leaves out {', '.join(missed)}, despite must_visit" if missed else "visits no city"
-        return f"Its best trip {fault}. Raise the budget or problem.hours, or try algorithm=exact."
+        return f"Its best trip {fault}. Raise problem.hours or the budget, or require fewer cities."
 
     def present(self, best: Solution, front: Sequence[Solution], details: Mapping[str, Any]) -> Presentation:
         return self.travel.present(best, front, self.data_label)

@@ -31,7 +31,7 @@ class TourSettings(ProblemSettings):
     """A built-in's name, a folder of tables, an orienteering file, or GTFS feeds such as [rail.zip,bus.zip]."""
     cities: str | Path | None = None
     """The cities file. GTFS needs one; otherwise it replaces the instance's own."""
-    edits: dict[str, CityEdit] = Field(default_factory=dict)
+    edits: dict[str, dict[str, Any]] = Field(default_factory=dict)
     """Changes to single cities, such as {Yazd:{score:20,must_visit:true}}."""
     start: str | None = None
     """The city where the trip starts."""
@@ -65,6 +65,14 @@ class TourSettings(ProblemSettings):
         if value is not None and not (parts and all(isinstance(part, str | int | os.PathLike) for part in parts)):
             raise ValueError("it should be a built-in's name, a path, or a list of GTFS feeds")
         return value
+
+    @field_validator("edits")
+    @classmethod
+    def _sound_edits(cls, edits: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
+        return {
+            city: CityEdit.parse(values, f"problem.edits.{city}.").model_dump(exclude_none=True)
+            for city, values in edits.items()
+        }
 
     @field_validator("modes", mode="before")
     @classmethod

@@ -17,7 +17,7 @@ SAMPLE_REQUEST = {"start": "C1", "depart": "Sat 08:00", "hours": 144}
 @pytest.mark.parametrize("seed", range(30))
 def test_exact_equals_enumeration(tmp_path, seed, monkeypatch):
     # Without the first local search, every optimum comes from the dynamic programme.
-    monkeypatch.setattr("evotransit.algorithms.city_tour.exact.Polisher.polished", lambda *arguments: ())
+    monkeypatch.setattr("evotransit.algorithms.city_tour.exact._FIRST_STEPS_PER_CITY", 0)
     small = Small(seed)
     settings, tours = small.settings(tmp_path), small.tours()
     if not tours:

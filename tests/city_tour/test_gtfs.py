@@ -41,7 +41,7 @@ def test_a_feed_is_read_however_it_is_packed(trip, form):
 
 def test_the_two_calendars_work_alone_and_together(trip):
     assert first_leg(
-        trip(calendar=None, calendar_dates=f"{DATES} s,20260601,2 s,20260530,1 s,20260603,1"), "depart"
+        trip(calendar=None, calendar_dates=f"{DATES} s,20260601,2 s,20260530,1 s,20260603,1 s,20260701,1"), "depart"
     ) == ("2026-06-03 09:00:00+02:00",)
     sundays = TABLES["calendar"].replace("1,1,1,1,1,1,1", "1,0,0,0,0,0,1")
     assert first_leg(trip(calendar=sundays, calendar_dates=f"{DATES} s,20260601,2 s,20260602,1"), "depart_min") == (
@@ -150,6 +150,12 @@ def test_a_trip_that_runs_backwards_is_skipped_with_a_warning(trip):
 def test_a_name_that_matches_far_apart_gets_a_warning(trip):
     with pytest.warns(InputWarning, match="around 'Bühl Süd', without 'Buhl Nord'"):
         trip(stops=TABLES["stops"].replace("Xanten", "Buhl_Nord"))
+
+
+def test_a_city_is_centred_where_most_of_its_calls_are(trip):
+    stops = "stop_id,stop_name,stop_lat,stop_lon a,Aham,50,8 w,Buhl_West,50.85,8 b,Buhl_Hbf,51,8 o,Buhl_Ost,51.02,8"
+    result = trip(stops=stops, stop_times=calls(out="a@9:00 w@9:50 b@10:00 o@10:10", back="b@15:00 w@15:10 a@16:00"))
+    assert "Buhl has Buhl Hbf; Buhl Ost." in result.record.notes
 
 
 def test_a_trip_past_the_end_of_the_feed_gets_a_warning(trip):

@@ -93,7 +93,7 @@ def test_the_front_trades_time_for_price(tmp_path):
     ("cities", "settings", "message"),
     [
         ("A,0,0 B,5,1 C,3,1", {"hours": 3}, "fits in 3 hours. The shortest, which visits C, needs 4 hours"),
-        ("A,0,0 B,5,1,,,1 C,3,1,,,1", {"hours": 9}, r"must_visit \(C, B\) needs at least 32 hours"),
+        ("A,0,0 B,5,1,,,1 C,3,1,,,1", {"hours": 9}, r"must_visit \(B, C\) needs at least 28 hours"),
         ("A,0,0 B,5,1 Z,3,1,,,1", {}, "Z has must_visit, and no trip by bus includes it"),
         ("A,0,0 B,5,1 Z,3,1", {"end": "Z"}, "nothing leads to Z by bus"),
         ("A,0,0 Z,3,1", {}, "nothing leads from A to a city to visit"),
@@ -111,10 +111,11 @@ def test_no_trip_says_why(trip, cities, settings, message):
         ({"start": "Esfahan"}, "no such city. Did you mean 'Isfahan'"),
         ({"end": "Shiras"}, "problem.end has 'Shiras'.*'Shiraz'"),
         ({"edits": {"Yazdd": {"score": 1}}}, "Did you mean 'Yazd'"),
+        ({"edits": {"Yazd": {"score": -1}}}, "problem.edits.Yazd.score is -1"),
         ({"modes": ["boat"]}, "no such mode"),
         ({"depart": "soon"}, "such as 'Sat 08:00'"),
         ({"instance": "irna"}, "Did you mean 'iran'"),
-        ({"instance": "random_country", "size": 1000, "hours": 2000}, "the limit is"),
+        ({"instance": "random_country", "size": 400, "hours": 700}, "the limit is"),
     ],
 )
 def test_a_wrong_setting_is_explained(settings, message):

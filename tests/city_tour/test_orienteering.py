@@ -23,7 +23,7 @@ def test_a_visit_starts_in_its_window_and_distances_are_cut(tmp_path):
     # Place 1 is 1.4 away and opens at 3. Place 2 would take until 23.
     result = solved(instance=written(tmp_path, TINY))
     assert result.best["visits"] == [{"city": "1", "arrive_min": 1.4, "finish_min": 8}]
-    assert result.presentation.summary == ["Score 7 from 1 places, back at 9.4 of 20.", "0 > 1 > 0"]
+    assert result.presentation.summary == ["Score 7, back at 9.4 of 20:", "0 > 1 > 0"]
     with pytest.raises(InvalidSolutionError, match="reached at 23"):
         result.problem.check({"visits": [{"city": 2}]})
 

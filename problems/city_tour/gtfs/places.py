@@ -17,6 +17,9 @@ from ..cities import City
 from ..timetable import NO_CITY, Stop, Timetable
 
 SAME_STATION_M = 300
+_CENTRES_TRIED = 30
+_ELSEWHERE_KM = 20
+"""A stop with a city's name that lies this far beyond its radius is no suburb, but another town."""
 
 
 def with_places(timetable: Timetable, cities: Sequence[City], radius_km: float) -> Timetable:
@@ -28,7 +31,7 @@ def with_places(timetable: Timetable, cities: Sequence[City], radius_km: float) 
     served = np.flatnonzero(calls)
     served = served[np.argsort(-np.bincount(parent, calls)[parent[served]], kind="stable")]
     station = _stations(parent, points, served)
-    claims = _Claims([stops[stop] for stop in served], points[served], radius_km)
+    claims = _Claims([stops[stop] for stop in served], points[served], calls[served], radius_km)
     distance, owner = np.full(len(stops), np.inf), np.full(len(stops), NO_CITY)
     claimed = []
     for number, city in enumerate(cities):
@@ -61,8 +64,9 @@ def _stations(parent: Ints, points: Floats, busiest_first: np.ndarray) -> Ints:
 class _Claims:
     """How far each stop is from a city that claims it, in km, and infinity for the rest. The busiest comes first."""
 
-    def __init__(self, stops: Sequence[Stop], points: Floats, radius_km: float) -> None:
+    def __init__(self, stops: Sequence[Stop], points: Floats, calls: np.ndarray, radius_km: float) -> None:
         self._names, self._points, self._radius = [stop.name for stop in stops], points, radius_km
+        self._calls = calls
         self._words = [_words(name) for name in self._names]
 
     def of(self, city: City) -> Floats:
@@ -92,12 +96,14 @@ class _Claims:
                 f"The city {name!r} has no stop: none has that name. {suggestion(name, known)} "
                 "Or give the city's lat and lon."
             )
-        busiest = int(matches.argmax())
-        km = np.nan_to_num(self._km_from(self._points[busiest]))
-        if far := sorted({repr(self._names[stop]) for stop in np.flatnonzero(matches & (km > self._radius))}):
+        named = np.flatnonzero(matches)
+        around = {stop: np.nan_to_num(self._km_from(self._points[stop])) for stop in named[:_CENTRES_TRIED].tolist()}
+        centre = max(around, key=lambda stop: self._calls[matches & (around[stop] <= self._radius)].sum())
+        km = around[centre]
+        if far := sorted({repr(self._names[stop]) for stop in named[km[named] > _ELSEWHERE_KM + self._radius]}):
             warnings.warn(
-                f"The city {name!r} is taken to be around {self._names[busiest]!r}, without {', '.join(far[:5])}"
-                f", over {self._radius:g} km away. If that is wrong, give its lat and lon.",
+                f"The city {name!r} is taken to be around {self._names[centre]!r}, without {', '.join(far[:5])}, "
+                "far from there. If that is wrong, give its lat and lon.",
                 InputWarning,
                 stacklevel=2,
             )
