@@ -5,7 +5,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from statistics import fmean, median
 from typing import Any
@@ -47,8 +47,9 @@ def porto_trips(network: Network, count: int) -> list[tuple[str, str]]:
 
 
 def timed(call: Callable[[], Any]) -> tuple[Any, float]:
-    began = time.perf_counter()
-    return call(), time.perf_counter() - began
+    """The result and the CPU seconds, which other work on the machine disturbs less than the wall clock."""
+    began = time.process_time()
+    return call(), time.process_time() - began
 
 
 def grids(quick: bool) -> Iterator[Figure]:
@@ -73,10 +74,11 @@ def paper(quick: bool) -> Iterator[Figure]:
     """The paper gives its parameters only for its small example, so a larger population is tried as well."""
     for size, reported in PAPER_GRIDS.items():
         trips = _grid_trips(size, quick)
-        for pop_size, generations in ((4, 20), (50, 50)):
+        for pop_size, generations, count in ((4, 20, 100), (50, 50, 20)):
             shape = {"algorithm.pop_size": pop_size, "algorithm.generations": generations}
             boltzmann, standard = (
-                _hits(trips, shape | {"operators/selection": selection}) for selection in ("boltzmann", "roulette")
+                _hits(trips[:count], shape | {"operators/selection": selection})
+                for selection in ("boltzmann", "roulette")
             )
             yield Figure(
                 f"{size}x{size}: optimum found by paper, population {pop_size}, {generations} generations",
@@ -98,7 +100,7 @@ def porto(quick: bool) -> Iterator[Figure]:
     searches = (router.fastest, partial(nx.dijkstra_path, graph), partial(nx.bidirectional_dijkstra, graph))
     rows = [[timed(partial(search, *trip)) for search in searches] for trip in trips]
     ours, plain, both_ways = (median(row[column][1] for row in rows) for column in range(3))
-    method = f"{len(trips)} random Porto trips at 08:00, medians"
+    method = f"{len(trips)} random Porto trips at 08:00, median CPU time"
     yield Figure(
         "Router.fastest: time-dependent, with signals and turn bans",
         f"{ours * 1e3:.1f} ms; {first:.2f} s once per hour of departure",
@@ -170,17 +172,22 @@ def scale(quick: bool) -> Iterator[Figure]:
         yield Figure(
             f"exact on {size * size:,} junctions, with generating and checking",
             f"{seconds:.2f} s, {megabytes:.0f} MB{'' if proven else ', not proven'}",
-            method="rush_hour without incidents, least cost, fresh process",
+            method="rush_hour without incidents, least cost; CPU time, fresh process",
         )
 
 
+@cache
 def _grid_trips(size: int, quick: bool) -> list[tuple[Trip, float]]:
     trips = [{"instance": "paper_grid", "grid_size": size, "grid_seed": seed} for seed in range(5 if quick else 100)]
     return [(trip, optimum(trip)) for trip in trips]
 
 
 def _seconds_to_optimum(trip: Trip, best: float, seed: int, overrides: dict[str, Any]) -> float:
-    for seconds in (0.05, 0.5):  # memetic does not look at the clock, so a shorter run is the start of a longer one
+    for seconds in (
+        0.01,
+        0.1,
+        0.5,
+    ):  # memetic does not look at the clock, so a shorter run is the start of a longer one
         history = solved(trip, "memetic", seconds, seed, **overrides).record.history
         if reached := [taken for _, taken, cost in history if cost <= best + SAME]:
             return reached[0]

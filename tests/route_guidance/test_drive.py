@@ -77,7 +77,7 @@ def test_a_replan_starts_from_what_is_left_of_the_last_population():
         def run(self, search):
             starts.append([spelled(search.problem.describe(route)) for route in search.start])
             ExactGuidance().run(search)
-            search.population = [read_route(network, {"nodes": nodes.split("-")}) for nodes in last]
+            search.population = [tuple(read_route(network, {"nodes": nodes.split("-")})) for nodes in last]
 
     search(problem, Watched())
     assert starts[0] == []
