@@ -102,7 +102,7 @@ def _map(diary: Diary, itinerary: Itinerary) -> MapView | None:
         if len(course) > 1:
             facts = {"leaves": diary.moment(entry.begin), "arrives": diary.moment(entry.end)}
             facts |= {"mode": entry.mode, "line": entry.line}
-            label = f"{request.place(leg.stops[0])} to {request.place(leg.stops[-1])}"
+            label = f"From {request.place(leg.stops[0])} to {request.place(leg.stops[-1])}"
             tracks.append(Track(label, course, facts, dashed=entry.mode == "plane"))
     markers = []
     for city, point in centres.items():
