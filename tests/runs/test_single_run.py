@@ -122,3 +122,20 @@ def test_help_imports_no_heavy_library():
     script = "import sys, atexit, evotransit.cli.main as cli; atexit.register(lambda: print(*sys.modules)); cli.main()"
     modules = subprocess.check_output([sys.executable, "-c", script, "--help"], text=True).splitlines()[-1].split()
     assert {"numpy", "hydra", "pydantic", "mlflow"}.isdisjoint(modules)
+
+
+def test_a_tracked_run_of_the_real_command_draws_its_pictures_and_contacts_no_host(tmp_path):
+    script = (
+        "import sys, evotransit.cli.main as cli\n"
+        "def refuse(event, given):\n"
+        "    if event == 'socket.getaddrinfo' or (event == 'socket.connect' and isinstance(given[1], tuple)):\n"
+        "        print('contacted', given, file=sys.stderr)\n"
+        "        raise OSError\n"
+        "sys.addaudithook(refuse)\n"
+        "sys.exit(cli.main())"
+    )
+    line = [sys.executable, "-c", script, "run", "budget.evaluations=50", "out=one"]
+    plain = {name: value for name, value in os.environ.items() if not name.startswith(("MLFLOW", "PYTEST", "CI"))}
+    ended = subprocess.run(line, cwd=tmp_path, env=plain, capture_output=True, text=True)
+    assert (ended.returncode, ended.stderr) == (0, "")
+    assert {file.stem for file in tmp_path.glob("one/*.png")} == {"map", "front", "value_paths", "convergence"}
