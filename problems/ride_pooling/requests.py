@@ -44,7 +44,7 @@ _REQUESTS = [
     Column("passenger_count", "integer", None, least=0, most=_MOST_PEOPLE),
 ]
 _MOMENTS = Column("request_min", _moment, None, _TIME_HEADERS)
-_MINUTES = Column("request_min", "number", 0.0, _TIME_HEADERS, least=0, most=MAX_MINUTES)
+_MINUTES = Column("request_min", "number", 0.0, least=0, most=MAX_MINUTES)
 _TAXIS = [
     Column("id", synonyms=["taxi", "taxi_id", "vehicle", "vehicle_id"], unique=True),
     *place_columns("node", ("",)),
@@ -145,9 +145,7 @@ def _request_times(source: Source, table: Table) -> tuple[list[float], datetime 
     moments = table["request_min"]
     first = next((moment for moment in moments if isinstance(moment, datetime | float)), None)
     if first is None:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", InputWarning)  # the first reading gave them
-            return list(map(float, read_table(source, [*_REQUESTS, _MINUTES])["request_min"])), None
+        return _plain_minutes(source, table), None
     for index, moment in enumerate(moments):
         if _form(moment) != _form(first):
             raise table.error(index, "request_min", f"it should be {_form(first)}, as in other rows")
@@ -158,6 +156,19 @@ def _request_times(source: Source, table: Table) -> tuple[list[float], datetime 
         why = f"it is {max(minutes) / 1440:,.0f} days before the last request. Correct or remove that row"
         raise table.error(minutes.index(min(minutes)), "request_min", why)
     return minutes, began
+
+
+def _plain_minutes(source: Source, table: Table) -> list[float]:
+    """Bare numbers count only under a header that names their unit: under another they may be Excel's days."""
+    filled = [index for index, text in enumerate(table["request_min"]) if text]
+    if not filled:
+        return [0.0] * len(table)
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # the first reading gave them
+        numbers = read_table(source, [*_REQUESTS, _MINUTES])
+    if "request_min" not in numbers:
+        why = "it should be a time such as 2026-03-07 08:00 or 08:00. For minutes, call the column request_min"
+        raise table.error(filled[0], "request_min", why)
+    return list(map(float, numbers["request_min"]))
 
 
 def _form(moment: object) -> str:

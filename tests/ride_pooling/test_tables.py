@@ -48,6 +48,7 @@ def test_those_who_cannot_be_served_are_listed_with_reasons_and_the_rest_are_ser
         (HEADER + "r,A,,5,1\n", "row 2, column 'destination' is empty"),
         (HEADER + "r,A,C,,1\n", "row 2, column 'max_delay_min' is empty.*problem.max_delay_min=10"),
         (HEADER + 'r,"8.0,49",C,5,1\n', "look swapped. No request has both its places on the network"),
+        ("origin,destination,max_delay_min,pickup_datetime\nA,C,5,41658.83\n", "row 2.*call the column request_min"),
         ("PULocationID,DOLocationID,passenger_count\n1,2,1\n", "no column 'origin'.*Taxi zones"),
         ("id,origin,destination,max_delay_min,request_min\nr,A,C,5,-1\n", "row 2, column 'request_min' is '-1'"),
         ("id,origin,destination,max_delay_min,request_min\nr,A,C,5,8:00\ns,A,C,5,3\n", "row 3.*a time of day"),
