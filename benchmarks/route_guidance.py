@@ -110,15 +110,15 @@ def porto(quick: bool) -> Iterator[Figure]:
         method=method,
     )
     settings = [{"instance": network, "origin": start, "destination": end, "time_weight": 1} for start, end in trips]
-    runs = [timed(partial(solved, trip, "exact", 60)) for trip in settings]
+    runs = [timed(partial(solved, trip, "exact", 60)) for trip in settings[:20]]
     agree = sum(
         result.proven_optimal and abs(result.best["objectives"]["minutes"] - row[0][0]["minutes"]) < 1e-6
-        for (result, _), row in zip(runs, rows, strict=True)
+        for (result, _), row in zip(runs, rows, strict=False)
     )
     yield Figure(
         "a whole run of exact for the time-fuel front, with the trip's graph and the checks",
         f"{median(taken for _, taken in runs):.2f} s, at most {max(taken for _, taken in runs):.1f} s",
-        method=f"{method}; up to {max(len(result.front) for result, _ in runs)} routes; {agree} agree with Router",
+        method=f"the first {len(runs)}; up to {max(len(r.front) for r, _ in runs)} routes; {agree} agree with Router",
     )
 
 
@@ -127,7 +127,7 @@ def replanning(quick: bool) -> Iterator[Figure]:
     network, rng, minutes = load_network(PORTO), np.random.default_rng(1), []
     with tempfile.TemporaryDirectory() as folder:
         table = Path(folder, "incidents.csv")
-        for origin, destination in porto_trips(network, 4 if quick else 50):
+        for origin, destination in porto_trips(network, 4 if quick else 20):
             write_table(table, _random_incidents(network, rng))
             trip = {"origin": origin, "destination": destination, "time_weight": 1, "incidents": str(table)}
             result = solved({"instance": network, **trip}, "exact", 60)

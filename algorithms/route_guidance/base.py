@@ -2,15 +2,22 @@
 
 from typing import Any
 
+from ...problems.paths import Route
 from ...problems.protocol import TransportProblem
 from ...problems.route_guidance import RouteGuidance
-from ..search import BestOrFront
+from ..search import BestOrFront, Search
 
 
 def guidance(problem: TransportProblem[Any]) -> RouteGuidance:
     if not isinstance(problem, RouteGuidance):
         raise TypeError(f"This algorithm solves RouteGuidance, not {type(problem).__name__}.")
     return problem
+
+
+def offer_at_once(search: Search[Route], route: Route) -> None:
+    """Offer a first route whatever time is left, so that a late re-plan still leads round a closure."""
+    search.spend(1)
+    search.offer([route])
 
 
 class RouteOrFront(BestOrFront):

@@ -12,7 +12,7 @@ from ...problems.paths.corridor import SOURCE
 from ...problems.route_guidance import RouteGuidance
 from ...problems.route_guidance.timing import Conditions
 from ..search import Search
-from .base import RouteOrFront, guidance
+from .base import RouteOrFront, guidance, offer_at_once
 from .labels import FULL, LABEL, NONE, QUEUED, Store, Target, is_beaten, settle
 
 _STEPS_PER_SLICE = 50_000
@@ -41,9 +41,10 @@ class ExactGuidance(RouteOrFront):
         problem = guidance(search.problem)
         trip = problem.trip
         search.bound = float(trip.least @ problem.weights)
-        search.evaluate([trip.fastest, *search.start])
+        offer_at_once(search, trip.fastest)
         if search.wants_front or search.archive.cost > search.bound + _MEETS_BOUND:
-            search.evaluate([trip.static_route(problem.weights * emphasis) for emphasis in ([1, 1], [1e-9, 1])])
+            static = [trip.static_route(problem.weights * emphasis) for emphasis in ([1, 1], [1e-9, 1])]
+            search.evaluate([*static, *search.start])
             try:
                 self._close_the_gap(search, problem)
             except MemoryError:

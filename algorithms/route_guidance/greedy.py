@@ -2,7 +2,7 @@
 
 from ...problems.paths import Route
 from ..search import Algorithm, Search
-from .base import guidance
+from .base import guidance, offer_at_once
 
 
 class StaticDijkstra(Algorithm):
@@ -10,4 +10,4 @@ class StaticDijkstra(Algorithm):
 
     def run(self, search: Search[Route]) -> None:
         problem = guidance(search.problem)
-        search.evaluate([problem.trip.static_route(problem.weights)])
+        offer_at_once(search, problem.trip.static_route(problem.weights))

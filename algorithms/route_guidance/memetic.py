@@ -10,7 +10,7 @@ from ...problems.paths import Route
 from ...problems.route_guidance import RouteGuidance
 from ..breeding import breed
 from ..search import Search
-from .base import RouteOrFront, guidance
+from .base import RouteOrFront, guidance, offer_at_once
 from .detours import Aim, improve, new_scratch
 
 
@@ -35,7 +35,8 @@ class GuidanceMemetic(RouteOrFront):
     def run(self, search: Search[Route]) -> None:
         problem = guidance(search.problem)
         climber, goal = _Climber(self, search, problem), Aim(*problem.weights.tolist())
-        population = search.sample(min(max(len(search.start) + 1, 4), self.pop_size))
+        offer_at_once(search, fresh := search.operators.sampling(problem, search.rng))
+        population = [fresh, *search.sample(min(max(len(search.start), 3), self.pop_size))]
         costs = dict(zip(population, search.evaluate(population).cost.tolist(), strict=True))
         children = sorted(costs, key=costs.__getitem__)
         while True:

@@ -93,3 +93,9 @@ def test_a_drive_is_legal_and_hindsight_is_the_best_of_all_routes(problem):
     )
     assert outcome.proven_optimal == (cost <= least + 1e-8)
     assert checked(problem, search(problem, GuidanceMemetic(), 200).best)["cost"] >= least - 1e-8
+
+
+@pytest.mark.parametrize("algorithm", ["exact", "greedy"])
+def test_a_replan_after_the_budget_is_spent_still_leads_round_the_closure(algorithm):
+    result = run("route_guidance", {"instance": "paper_closure"}, algorithm=algorithm, seconds=1e-6, tracking="off")
+    assert spelled(result.best) == "1-2-5-6-11"
