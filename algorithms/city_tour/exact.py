@@ -104,14 +104,18 @@ class _Table:
             raise MemoryError
         if count + more > len(labels.roots):
             size = min(2 * (count + more), self._most_labels)
-            grown = [np.empty((size, *column.shape[1:]), column.dtype) for column in labels[:3]]
-            for new, old in zip(grown, labels, strict=False):
-                new[:count] = old[:count]
-            labels = Labels(grown[0], grown[1], grown[2], labels.slots)
+            facts, sets, roots = (_grown(column, count, size) for column in (labels.facts, labels.sets, labels.roots))
+            labels = Labels(facts, sets, roots, labels.slots)
         if (needed := 2 * (count + more - self._layer_end)) > len(labels.slots):
             labels = labels._replace(slots=np.full(1 << needed.bit_length(), EMPTY, np.int32))
             subsets.rehash(labels, self._goal.ratio, self._layer_end, count)
         self._labels = labels
+
+
+def _grown(column: np.ndarray, used: int, size: int) -> np.ndarray:
+    grown = np.empty((size, *column.shape[1:]), column.dtype)
+    grown[:used] = column[:used]
+    return grown
 
 
 def _goal(problem: CityTour) -> Goal:

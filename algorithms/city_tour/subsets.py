@@ -158,7 +158,7 @@ def _slot_of(labels: Labels, label: int, ratio: bool) -> int:
     for word in range(sets.shape[1]):
         mixed = (mixed * np.uint64(0xBF58476D1CE4E5B9) ^ sets[label, word]) * np.uint64(0x9E3779B97F4A7C15)
         mixed ^= mixed >> np.uint64(32)
-    slot = np.int64(mixed & np.uint64(mask))
+    slot = int(np.int64(mixed & np.uint64(mask)))
     while labels.slots[slot] != EMPTY:
         other = labels.slots[slot]
         same = facts[other, CITY] == facts[label, CITY]

@@ -35,11 +35,11 @@ def rebuild(
     cities = len(points)
     route, wishes, openings = np.empty((3, cities + 2), np.int32), np.empty(cities + 2, np.int32), new_openings(cities)
     wanted, worth = np.empty(cities, np.bool_), np.empty(cities)
-    visits = schedule(moves, best, np.int64(best[-1]), route)
+    visits = schedule(moves, best, best[-1], route)
     record, value = _standing(moves, prizes, route, visits), -np.inf
     pace = _WORTH_OF_TIME * max(_standing(moves, points, route, visits), 1) / (moves.deadline[-1] + 1)
     for heat in heats:
-        count = np.int64(current[-1])
+        count = current[-1]
         copy(current, wishes, count)
         if value > -np.inf:
             count = _broken(moves, candidates, wishes, count, stream)

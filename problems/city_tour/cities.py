@@ -91,7 +91,8 @@ def edited(cities: Sequence[City], edits: Mapping[str, Mapping[str, Any]]) -> tu
     """``cities`` with the values of the setting ``edits``."""
     changed, names = list(cities), [city.name for city in cities]
     for name, edit in edits.items():
-        values = {key: parse_clock(value) if key in ("opens", "closes") else value for key, value in edit.items()}
+        values = dict(edit)
+        values.update((key, parse_clock(edit[key])) for key in edit.keys() & {"opens", "closes"})
         index = find_name(name, names, "edits")
         changed[index] = replace(changed[index], **values)
     return tuple(changed)

@@ -14,7 +14,7 @@ import numpy as np
 from ..arrays import digest
 from ..errors import InputError, require
 from ..files import read_text
-from ..presentation import MapView, Marker, Presentation, Span, Timeline, Track
+from ..presentation import MapView, Marker, Presentation, Row, Span, Timeline, Track
 from ..protocol import Solution
 from .fields import entries
 from .moves import Moves, tight_deadlines
@@ -112,7 +112,8 @@ class Orienteering:
     def present(self, best: Solution, front: Sequence[Solution], label: str) -> Presentation:
         schedule, depot = self._schedule(best), self.places[0]
         route = [depot, *(place for place, _, _ in schedule)]
-        rows, spans, free = [], [], 0.0
+        rows: list[Row] = []
+        spans, free = [], 0.0
         for place, *ticks in schedule:
             arrive, begin, finish = (time / _TICKS for time in (*ticks, ticks[1] + place.duration * (place != depot)))
             rows.append({"place": place.id, "arrive": arrive, "begin": begin, "finish": finish, "score": place.score})

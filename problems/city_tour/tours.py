@@ -48,14 +48,8 @@ def hop(tables: Tables, city: int, state: int, to: int, way: int) -> tuple[int, 
     if tables.moves.fixed:
         arrive, finish = state + tables.travel[city, to], step(tables.moves, city, state, to)
         return state, arrive, finish - tables.stay[to] - arrive, finish, finish
-    known = tables.journeys
-    return (
-        np.int64(known[way, to, state, LEAVE]),
-        np.int64(known[way, to, state, ARRIVE]),
-        np.int64(known[way, to, state, CHANGING]),
-        np.int64(known[way, to, state, FINISH]),
-        np.int64(known[way, to, state, AFTER]),
-    )
+    known = tables.journeys[way, to, state]
+    return known[LEAVE], known[ARRIVE], known[CHANGING], known[FINISH], known[AFTER]
 
 
 @lean_kernel

@@ -68,9 +68,9 @@ def _stops(files: FeedFiles, zone: str) -> list[Stop]:
     for own, parent in enumerate(parents):
         station = numbers.get(parent, own)
         station = numbers.get(parents[station], station)  # a boarding area lies on a platform of a station
-        point = next(((lon[n], lat[n]) for n in (station, own) if None not in (lon[n], lat[n])), (None, None))
+        x, y = next(((lon[n], lat[n]) for n in (station, own) if None not in (lon[n], lat[n])), (None, None))
         name = names[station] or names[own] or ids[own]
-        stops.append(Stop(ids[own], name, zones[station] or zones[own] or zone, *point, station))
+        stops.append(Stop(ids[own], name, zones[station] or zones[own] or zone, x, y, station))
     return stops
 
 

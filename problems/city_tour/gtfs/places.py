@@ -31,7 +31,7 @@ def with_places(timetable: Timetable, cities: Sequence[City], radius_km: float) 
     served = np.flatnonzero(calls)
     served = served[np.argsort(-np.bincount(parent, calls)[parent[served]], kind="stable")]
     station = _stations(parent, points, served)
-    claims = _Claims([stops[stop] for stop in served], points[served], calls[served], radius_km)
+    claims = _Claims([stops[stop] for stop in served.tolist()], points[served], calls[served], radius_km)
     distance, owner = np.full(len(stops), np.inf), np.full(len(stops), NO_CITY)
     claimed = []
     for number, city in enumerate(cities):
@@ -53,7 +53,8 @@ def _stations(parent: Ints, points: Floats, busiest_first: np.ndarray) -> Ints:
     """Each parent station takes in the less busy ones next door, which many feeds, and any two, leave unjoined."""
     located = busiest_first[np.isfinite(points[busiest_first]).all(axis=1)]
     places = on_sphere(points[located]) * EARTH_RADIUS_M
-    tree, parents, joined = KDTree(places), parent[located].tolist(), {}
+    tree, parents = KDTree(places), parent[located].tolist()
+    joined: dict[int, int] = {}
     for own, place in zip(parents, places, strict=True):
         if own not in joined:
             for neighbour in tree.query_ball_point(place, SAME_STATION_M):
