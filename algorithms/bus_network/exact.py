@@ -69,7 +69,7 @@ def _pool(problem: BusNetwork) -> tuple[list[Line], bool]:
 
 def _legal_lines(problem: BusNetwork) -> list[Line] | None:
     """All of them in order, or None if there are many."""
-    rules, lines = problem.rules, []
+    rules, lines = problem.rules, list[Line]()
     stack: list[Line] = [(stop,) for stop in range(len(problem.city.ids))]
     for _ in range(_MAX_PATHS):
         if not stack:
@@ -79,8 +79,7 @@ def _legal_lines(problem: BusNetwork) -> list[Line] | None:
         if path[0] < path[-1] and len(path) >= rules.min_stops and terminals >= rules.terminal_ends:
             lines.append(path)
         if len(path) < rules.max_stops:
-            onward = rules.neighbours[rules.first[path[-1]] : rules.first[path[-1] + 1]].tolist()
-            stack += [(*path, stop) for stop in onward if stop not in path]
+            stack += [(*path, stop) for stop in problem.city.neighbours(path[-1]) if stop not in path]
     return None
 
 

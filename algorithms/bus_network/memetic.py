@@ -15,6 +15,7 @@ from .base import bus_problem, is_at_bound, slice_size
 _HOT, _WARM, _COLD = 0.12, 0.04, 0.002
 """The shares of uphill moves taken at the start of a new member's chain, at the start of a child's, and at the end."""
 _MIN_STEPS = 2000
+_MUTANTS = 100
 _TIE_BREAK = 1e-6
 _POLISH = 0.03
 """The share of the budget that is kept for breaking ties by the other objective."""
@@ -75,16 +76,22 @@ class LineMemetic(BestOrFront):
             self._anneal(search, search.archive.best, (passenger, operator), uphill, 1.0)
 
     def _spread(self, search: Search[Plan], start: Plan) -> None:
-        """Anneal towards each end of the front, then again and again from a member towards the gap beside it."""
+        """Anneal towards each end of the front, then again and again from a member towards the gap beside it.
+
+        Mutants of the members fill the hollows of the front, which no weighted sum favours.
+        """
         front = search.archive.front
         assert front is not None
-        goal = bus_problem(search).weights
+        problem = bus_problem(search)
+        goal = problem.weights
         for weights in dict.fromkeys([goal, (1.0, 0.0), (0.0, 1.0)]):
             self._anneal(search, start, weights, _HOT, search.progress + _EXTREME)
         while True:
             plan, weights = _aim_at_gap(front.genomes, front.vectors, search.rng) if front.genomes else (start, goal)
             self._anneal(search, plan, weights, _WARM, search.progress + _BETWEEN)
-            search.population = front.genomes
+            search.population = members = front.genomes or [start]
+            picks = search.rng.integers(len(members), size=min(slice_size(problem, sum(map(len, plan))), _MUTANTS))
+            search.evaluate([search.mutate(members[pick]) for pick in picks])
 
     def _anneal(self, search: Search[Plan], plan: Plan, weights: tuple[float, float], hot: float, until: float) -> Plan:
         """Cool from the share ``hot`` of uphill moves, over a chain's steps or ``until`` that progress."""

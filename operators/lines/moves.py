@@ -1,6 +1,6 @@
 """Moves on a set of lines. A move is drawn up in a `Draft`, and `exchange` makes it or takes it back."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -123,7 +123,8 @@ def _take(lines: Lines, row: int, draft: Draft, slot: int, stream: Stream) -> No
 
 @lean_kernel
 def _edit(rules: Rules, draft: Lines, move: int, stream: Stream) -> int:
-    line, size = draft.stops[0], np.int64(draft.size[0])
+    line = draft.stops[0]
+    size: Any = np.int64(draft.size[0])  # as wide as the edits' other callers pass, so that they compile once
     if move == EXTEND:
         return extend(rules, line, size, stream)
     if move == TRIM:

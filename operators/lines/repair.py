@@ -1,5 +1,7 @@
 """Making a set of lines complete: enough of them, and covering and connecting all stops."""
 
+from typing import Any
+
 import numpy as np
 
 from ...problems.arrays import Flags, Ints
@@ -15,10 +17,11 @@ _MAX_WORK = 20_000_000
 @lean_kernel
 def fill_up(rules: Rules, lines: Lines, draft: Draft, count: int, stream: Stream) -> None:
     """Add random lines until there are ``count``, or no new one is found."""
+    add: Any = np.int32(ADD)  # for a constant, all moves would be compiled once more
     for _ in range(200 * count):
         if line_count(lines) >= count:
             return
-        make_move(rules, lines, draft, np.int32(ADD), below(stream, 2) == 0, stream)
+        make_move(rules, lines, draft, add, below(stream, 2) == 0, stream)
     row = 0
     for candidate in range(len(rules.candidates.size)):
         if line_count(lines) < count:
@@ -58,7 +61,7 @@ def _take_in(rules: Rules, lines: Lines, served: Flags) -> bool:
     """Give each line one more stop that no line serves, where one fits. Returns whether any did."""
     grew = False
     for row in range(rules.fixed, len(lines.size)):
-        line, size = lines.stops[row], np.int64(lines.size[row])
+        line, size = lines.stops[row], lines.size[row]
         for place in range(size + 1 if 0 < size < rules.max_stops else 0):
             stop = _unserved_at(rules, line, size, place, served)
             if stop >= 0:

@@ -62,7 +62,7 @@ class _Drawer:
     def __init__(self, city: City, limits: Limits) -> None:
         self.city, self.limits = city, limits
         self.trips = city.demand + city.demand.T
-        self.neighbours = [np.flatnonzero(np.isfinite(row)).tolist() for row in city.minutes]
+        self.neighbours = [city.neighbours(stop) for stop in range(len(city.ids))]
 
     def busiest_pairs(self) -> list[tuple[int, int]]:
         """By passenger minutes, so that a line between them is worth running."""

@@ -67,6 +67,9 @@ class City:
         """Of the streets, demand and terminals, whatever the stops are called."""
         return digest(self.minutes, self.demand, self.terminal)
 
+    def neighbours(self, stop: int) -> list[int]:
+        return np.flatnonzero(np.isfinite(self.minutes[stop])).tolist()
+
     def ride_min(self, line: Sequence[int]) -> float:
         """From the first stop to the last."""
         return float(sum(self.minutes[link] for link in pairwise(line)))
@@ -81,7 +84,7 @@ class City:
         count, part = csgraph.connected_components(self.graph, directed=False)
         if count > 1:
             main = np.bincount(part).argmax()
-            apart = [self.ids[stop] for stop in np.flatnonzero(part != main)]
+            apart = [self.ids[stop] for stop in np.flatnonzero(part != main).tolist()]
             raise InfeasibleError(
                 f"The network is disconnected: it falls into {count} parts, and no street leads from stop "
                 f"{self.ids[int((part == main).argmax())]} to {some_stops(apart)}. Add a link, or remove those stops."

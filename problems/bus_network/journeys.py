@@ -65,7 +65,8 @@ def _are_whole(values: Floats) -> bool:
 
 
 def _on_clock(city: City, penalty: float, dtype: DTypeLike, ticks: float) -> Journeys:
-    kind, stops = np.dtype(dtype), len(city.ids)
+    kind: np.dtype[Any] = np.dtype(dtype)
+    stops = len(city.ids)
     whole, lanes = kind.kind == "u", LANE_BYTES // kind.itemsize
     never = np.iinfo(kind).max if whole else 2 * stops * (city.minutes[np.isfinite(city.minutes)].max() + penalty + 1)
     hop, boarding = np.minimum(city.minutes * ticks, never), penalty * ticks

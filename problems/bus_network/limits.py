@@ -121,7 +121,7 @@ class Limits:
                 f"Too few lines to cover the stops: {lines} of at most {longest} stops connect at most {reach} "
                 f"of the {len(ids)}. {remedy}"
             )
-        dead_ends = [stop for stop in np.flatnonzero(np.diff(self.city.graph.indptr) == 1) if stop not in on_fixed]
+        dead_ends = sorted(set(np.flatnonzero(np.diff(self.city.graph.indptr) == 1).tolist()) - on_fixed)
         if self.terminal_ends == 2 and (barred := [ids[stop] for stop in dead_ends if not self.city.terminal[stop]]):
             return f"No line can serve {some_stops(barred)}: a dead end must be a terminal, or problem.terminal_ends 1."
         if len(dead_ends) > 2 * free:

@@ -20,7 +20,7 @@ WAIT = np.dtype(
     [
         ("stop", "u2"),
         ("destination", "u2"),
-        ("transfers", "u4"),  # still to be made
+        ("transfers", "i4"),  # still to be made
         ("source", "i4"),  # the leg that leads here, or -1 at the origin
         ("legs_end", "u4"),
         ("spare_min", "f8"),  # how long the rest of the journey may take
@@ -158,7 +158,7 @@ def _branch(options: Options, rides: Rides, lines: Lines, penalty: float, count:
     waits, legs, index, used = options.waits, options.legs, 0, 0
     while index < count:
         wait = waits[index]
-        goal, transfers = wait["destination"], np.int64(wait["transfers"])
+        goal, transfers = wait["destination"], wait["transfers"]
         for row in range(len(lines.size)):
             board, end, begun = rides.place[wait["stop"], row], rides.place[goal, row], used
             if board < 0 or (transfers == 0 and end < 0):

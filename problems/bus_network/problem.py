@@ -141,7 +141,7 @@ class BusNetwork(TransportProblem[Plan]):
         if self._service is None:
             passenger, operator = self._measure([genome])[0, :2].tolist()
             shares = self._checker.operation({"lines": lines}).objectives
-            return {"lines": lines, "objectives": shares | {"mean_trip_min": passenger, "route_min": operator}}
+            return {"lines": lines, "objectives": {**shares, "mean_trip_min": passenger, "route_min": operator}}
         result, frequencies = self._operate(genome)
         for line, frequency in zip(lines, frequencies, strict=True):
             line["frequency"] = frequency
@@ -189,12 +189,12 @@ class BusNetwork(TransportProblem[Plan]):
         return exact_journeys(self.city, self.settings.transfer_min)
 
     def _measure(self, genomes: Sequence[Plan]) -> Floats:
-        given = (self.city.minutes, *serialised(genomes), self.packed(()))
+        (counts, data), minutes, lines = serialised(genomes), self.city.minutes, self.packed(())
         if self._service or self._quick.exact:
-            measured = measure_plans(*self.search_models(), *given)
+            measured = measure_plans(*self.search_models(), minutes, counts, data, lines)
             if not measured[:, 3].any():
                 return measured
-        return measure_plans(self._exact.with_own_scratch(), None, *given)
+        return measure_plans(self._exact.with_own_scratch(), None, minutes, counts, data, lines)
 
     def _operate(self, genome: Plan, *, any_fleet: bool = False) -> tuple[Operation, list[float]]:
         """With the lines' frequencies."""

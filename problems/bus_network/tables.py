@@ -118,7 +118,7 @@ def _lines(table: Table, city: City) -> list[Line]:
             raise table.error(row, "stops", f"it passes stop {city.ids[twice]} twice; a line repeats no stop")
         for tail, head in pairwise(stops):
             if np.isinf(city.minutes[tail, head]):
-                near = some_stops([city.ids[stop] for stop in np.flatnonzero(np.isfinite(city.minutes[tail]))])
+                near = some_stops([city.ids[stop] for stop in city.neighbours(tail)])
                 why = f"there is no street between {city.ids[tail]} and {city.ids[head]}"
                 raise table.error(row, "stops", f"{why}. Streets lead from {city.ids[tail]} to {near}")
     return lines

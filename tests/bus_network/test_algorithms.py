@@ -13,21 +13,8 @@ from evotransit.operators.lines import LineCrossover, LineMutation, LineSampling
 from evotransit.operators.protocol import Operators
 from evotransit.problems.bus_network import BusNetwork, BusSettings
 from evotransit.problems.errors import InfeasibleError, InputWarning
+from evotransit.runs.composer import Composer
 from tests.bus_network.support import solution_of, solve, write_files
-
-ALGORITHMS = [
-    "memetic",
-    "paper",
-    "exact",
-    "greedy",
-    "ga",
-    "deap_ga",
-    "nsga2",
-    "nsga3",
-    "sms_emoa",
-    "random",
-    "annealing",
-]
 
 
 def mandl(data, **more):
@@ -86,7 +73,7 @@ def test_memetic_starts_from_the_plans_it_is_given():
     assert search.outcome().best == start
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("algorithm", Composer().options("algorithm"))
 def test_the_independent_checker_passes_every_algorithm(data, tmp_path, algorithm):
     if not (data.parent / "check").is_dir():
         pytest.skip("no independent checker beside the data")
