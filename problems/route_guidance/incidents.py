@@ -28,9 +28,13 @@ class Incident(NamedTuple):
 
     def told(self, network: Network) -> str:
         """In words, such as "3>6 closed 08:04-10:00"."""
+        return f"{network.link_ids[self.link]} {self.effect()}"
+
+    def effect(self) -> str:
+        """The same without the link."""
         effect = f"at {self.kmh:g} km/h" if self.kmh else "closed"
         span = f"from {clock(self.start)}" if math.isinf(self.end) else f"{clock(self.start)}-{clock(self.end)}"
-        return f"{network.link_ids[self.link]} {effect} {span}"
+        return f"{effect} {span}"
 
 
 def clock(minutes: float) -> str:

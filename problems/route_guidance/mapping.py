@@ -14,6 +14,8 @@ from ..protocol import Solution
 from .check import Checker
 
 _MOST_NAMED_JUNCTIONS, _MOST_NAMED_INCIDENTS = 30, 6
+_LONGEST_LABEL = 32
+"""A picture cuts a longer one, and the times would be lost behind a link's long id."""
 
 
 def front_map(checker: Checker, routes: Sequence[Solution], chosen: int) -> MapView | None:
@@ -78,7 +80,8 @@ def _incident_markers(checker: Checker, alerts: set[str], points: Floats) -> Ite
         x, y = middle = (course[(len(course) - 1) // 2] + course[len(course) // 2]) / 2
         if label in alerts or ((low <= middle) & (middle <= high)).all():
             named = label in alerts or len(current) <= _MOST_NAMED_INCIDENTS
-            yield Marker(label, (float(x), float(y)), "alert" if named else "minor")
+            shown = incident.effect() if named and len(label) > _LONGEST_LABEL else label
+            yield Marker(shown, (float(x), float(y)), "alert" if named else "minor")
 
 
 def _spot(checker: Checker, junction: int) -> tuple[float, float]:
