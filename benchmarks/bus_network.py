@@ -116,6 +116,7 @@ def tehran(quick: bool) -> Iterator[Figure]:
     for size in range(2, 4 if quick else 7):
         settings = {"lines": size, "candidates_only": True}
         exact = solve(settings, algorithm="exact", seconds=3600)
+        assert exact.proven_optimal
         values = [solve(settings, seed=seed, evaluations=15_000).record.value for seed in SEEDS]
         yield Figure(
             f"Tehran, {size} candidates, total_cost",
@@ -141,8 +142,7 @@ def scale(quick: bool) -> Iterator[Figure]:
         for stops in sizes[:1] if quick else sizes:
             settings = {"instance": "random_city", "city_stops": stops, "model": model, "lines": stops // 6}
             began = time.perf_counter()
-            with warnings.catch_warnings(action="ignore", category=InputWarning):
-                record = solve(settings | {"max_stops": 25}, seconds=1 if quick else 3).record
+            record = solve(settings | {"max_stops": 25}, seconds=1 if quick else 3).record
             rest = time.perf_counter() - began - sum(record.seconds.values())
             yield Figure(
                 f"{model}, {stops:,} stops, {stops // 6} lines",
@@ -159,4 +159,5 @@ ONE_SEED: dict[str, Part] = {
 }
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", InputWarning)
     main(PARTS | ONE_SEED if ONE_SEED.keys() & sys.argv else PARTS)

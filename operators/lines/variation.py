@@ -23,8 +23,13 @@ def completed(problem: BusNetwork, chosen: Sequence[Line], count: int, rng: np.r
     rules, stream = problem.rules, new_stream(rng)
     lines, draft = problem.packed((*problem.fixed, *chosen)), new_draft(rules)
     fill_up(rules, lines, draft, count, stream)
-    if problem.settings.fleet is None:
+    stops = len(rules.minutes)
+    # One repair is short. Only utrp cannot do without cover, and a large network needs many.
+    repairs = 1 + stops // 4 if problem.settings.model == "utrp" else int(problem.settings.fleet is None)
+    for _ in range(repairs):
         cover(rules, lines, draft, moves_allowed(rules), stream)
+        if gaps(lines, np.empty(stops, np.int32)) == 0:
+            break
     return problem.plan_of(lines)
 
 

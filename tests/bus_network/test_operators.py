@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from evotransit.operators.lines import Annealer, LineCrossover, LineMutation, LineSampling
-from evotransit.problems.bus_network import BusNetwork, BusSettings
-from tests.bus_network.support import problems, solution_of
+from evotransit.problems.bus_network import BusNetwork, BusSettings, random_city
+from tests.bus_network.support import problem_of, problems, solution_of
 
 any_problem = st.sampled_from(["cost", "utrp"]).flatmap(problems)
 
@@ -58,3 +58,8 @@ def test_with_candidates_only_no_other_line_is_drawn():
         plan = LineMutation()(problem, LineCrossover()(problem, plan, LineSampling()(problem, rng), rng)[0], rng)
         assert 28 <= len(plan) == len(set(plan))
         assert set(plan) <= set(problem.candidates)
+
+
+def test_a_large_network_is_covered_too():
+    problem = problem_of(random_city(1300, 0), model="utrp", lines=216, max_stops=25)
+    assert set().union(*LineSampling()(problem, np.random.default_rng(0))) == set(range(1300))
