@@ -1,18 +1,25 @@
 PYTHON ?= python3
+WORKERS ?= 2
 BIN := .venv/bin
 FOLDERS := cli runs analysis algorithms operators problems configs
 
-.PHONY: install demo test lint types
+.PHONY: install demo bench test lint types
 
 install: .venv/installed
 
 .venv/installed: pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
+	$(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check -c constraints.txt -e '.[dev]'
 	touch $@
 
 demo: install
-	$(BIN)/evotransit run problem=pareto_routes experiment=demo
+	$(BIN)/evotransit run -m study=demo hydra/launcher=joblib hydra.launcher.n_jobs=$(WORKERS)
+	@echo "Pictures: reports/demo/. Type $(BIN)/evotransit for evotransit, or first: source $(BIN)/activate"
+
+# make bench QUICK=1 takes about ten minutes. The public data comes from: evotransit data all
+bench: install
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[peers]'
+	$(BIN)/python -m benchmarks $(if $(QUICK),--quick)
 
 test: lint types
 	$(BIN)/pytest -q -n 2

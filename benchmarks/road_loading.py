@@ -1,15 +1,11 @@
-"""CPU time to load OpenStreetMap extracts, against a bare pyosmium pass that builds the same streets' links.
-
-Usage: python benchmarks/road_loading.py [EXTRACT ...]
-"""
+"""CPU time to load OpenStreetMap extracts, against a bare pyosmium pass that builds the same streets' links."""
 
 import math
 import os
-import sys
 import tempfile
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 from pathlib import Path
 
@@ -18,8 +14,7 @@ import osmium
 from evotransit.problems.roads import load_network
 from evotransit.problems.roads.osm.tags import ROAD_TYPES
 
-DATA = Path(os.environ.get("EVOTRANSIT_DATA", Path(__file__).parents[2] / "shared" / "data"))
-REPEATS = 3
+from .harness import DATA, Figure, main
 
 
 def bare_links(path: Path) -> int:
@@ -55,19 +50,24 @@ def timed(read: Callable[[Path], int], path: Path) -> tuple[float, int]:
     return time.process_time() - start, links
 
 
-def measure(path: Path) -> str:
-    """A table row with the best of several rounds. Each begins with an empty cache, which the first load fills."""
-    rounds = []
-    for _ in range(REPEATS):
+def loading(quick: bool) -> Iterator[Figure]:
+    """Each round begins with an empty cache, which the first load fills."""
+    path, rounds = DATA / "roads" / "osm" / "porto.osm.pbf", []
+    for _ in range(1 if quick else 3):
         with tempfile.TemporaryDirectory() as cache:
             os.environ["EVOTRANSIT_CACHE"] = cache
             rounds.append([timed(read, path) for read in (bare_links, loaded_links, loaded_links)])
-    (bare, bare_count), (first, count), (again, _) = map(min, zip(*rounds, strict=True))
-    return f"| {path.name} | {bare_count:,} | {count:,} | {bare:.2f} | {first:.2f} | {first / bare:.2f} | {again:.2f} |"
+    (bare, _), (first, links), (again, _) = map(min, zip(*rounds, strict=True))
+    yield Figure(
+        f"Loading Porto, {links:,} links",
+        f"{first:.2f} s ({first / bare:.2f} times); {again:.2f} s from the cache",
+        f"bare pyosmium pass {bare:.2f} s",
+        "at most 2 times",
+        f"CPU time, best of {len(rounds)}",
+    )
 
+
+PARTS = {"loading": loading}
 
 if __name__ == "__main__":
-    print("| extract | bare links | our links | bare pass, s | first load, s | ratio | from cache, s |")
-    print("|---|---|---|---|---|---|---|")
-    for extract in [Path(name) for name in sys.argv[1:]] or sorted((DATA / "roads" / "osm").glob("*.pbf")):
-        print(measure(extract))
+    main(PARTS)

@@ -142,7 +142,8 @@ def spot_in_route(board: Board, rider: int, one: int, idle: int, best: Spot, str
 @lean_kernel
 def spot_alone(board: Board, rider: int, idle: int, bound: float, stream: Stream) -> Spot:
     """The spot in the taxi ``idle``, or else in the best idle taxi of all, that costs less than ``bound``."""
-    best, nobody = Spot(bound, -1, -1, -1), np.int64(-1)
+    best = Spot(bound, -1, -1, -1)
+    nobody: int = np.int64(-1)  # type: ignore[assignment]  # a literal would compile the callee once more
     if idle >= 0:
         return spot_in_route(board, rider, idle, nobody, best, stream)
     if board.nearby[rider, -1] >= 0:

@@ -94,7 +94,7 @@ def _spanning_tree(junctions: int, streets: list[_Street]) -> tuple[list[_Street
             node = leader[node]
         return node
 
-    tree, spare = [], []
+    tree, spare = list[tuple[int, int]](), list[tuple[int, int]]()
     for street in streets:
         first, second = map(part_of, street)
         (spare if first == second else tree).append(street)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 
@@ -50,5 +51,5 @@ def _markers(instance: Instance, tours: Sequence[Tour], xy: Floats) -> list[Mark
             markers.append(Marker(label, point(visit.node), "stop", track))
     served = {visit.rider.id for tour in tours for visit in tour.visits}
     left = [rider for rider in instance.riders if rider.id not in served and rider.origin != OFF_NETWORK]
-    kind = "alert" if len(left) <= 12 else "minor"
+    kind: Literal["alert", "minor"] = "alert" if len(left) <= 12 else "minor"
     return markers + [Marker(f"{rider.id} unserved", point(rider.origin), kind) for rider in left]

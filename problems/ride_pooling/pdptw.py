@@ -62,7 +62,8 @@ def _read_li_lim(path: PathLike, lines: list[_Line]) -> tuple[Benchmark, list[Ri
     nodes, riders = _read_nodes(path, lines[1:])
     xy = np.ascontiguousarray(nodes[:, 1:3])
     minutes = np.array([np.hypot(*(xy - point).T) for point in xy])
-    benchmark = Benchmark(minutes, *nodes[:, 4:7].T, xy, False, "Format of Li and Lim (2003)")
+    early, late, service = nodes[:, 4:7].T
+    benchmark = Benchmark(minutes, early, late, service, xy, False, "Format of Li and Lim (2003)")
     return benchmark, riders, _count(path, lines[0], vehicles), _count(path, lines[0], capacity)
 
 
@@ -82,8 +83,8 @@ def _read_sartori_buriol(path: PathLike, lines: list[_Line]) -> tuple[Benchmark,
     if (minutes < 0).any():
         raise InputError(f"{path}, line {rows[minutes.min(axis=1).argmin()][0]}: a travel time is negative.")
     np.fill_diagonal(minutes, 0)
-    credit = "Format of Sartori and Buriol (2020)"
-    benchmark = Benchmark(minutes, *nodes[:, 4:7].T, np.ascontiguousarray(nodes[:, 2:0:-1]), True, credit)
+    (early, late, service), xy = nodes[:, 4:7].T, np.ascontiguousarray(nodes[:, 2:0:-1])
+    benchmark = Benchmark(minutes, early, late, service, xy, True, "Format of Sartori and Buriol (2020)")
     return benchmark, riders, len(riders), _count(path, (number, text), capacity)
 
 

@@ -35,9 +35,9 @@ class Stopwatch:
 
         moves, exits = legal_moves(network), np.flatnonzero(~network.barrier[network.head])
         self._guess, self._states, self._junctions = guess, len(moves.link), len(network.node_ids)
-        self._junction = np.append(network.head[moves.link], np.arange(self._junctions))
+        self._junction = np.concatenate([network.head[moves.link], np.arange(self._junctions)])
         tail = np.append(np.repeat(np.arange(self._states), np.diff(moves.first)), self._states + network.tail[exits])
-        head = np.append(moves.after, exits)
+        head = np.concatenate([moves.after, exits])
         arcs = network.minutes[moves.link[head]], (tail.astype(np.int32), head.astype(np.int32))
         self._graph = csr_array(arcs, shape=(len(self._junction),) * 2)
         self._kept = cache(lambda source: self._search([source]))
