@@ -2,10 +2,12 @@
 
 import os
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.runtime import rtsys
 from numpy.typing import NDArray
 
 from .arrays import Floats, Ints
@@ -36,7 +38,15 @@ def _cached(function: _Function, **options: bool) -> _Function:
     if not numba.config.DISABLE_JIT:
         files = _source_files(function)
         compiled._cache._cache_file._source_stamp = [(stat.st_mtime, stat.st_size) for stat in map(os.stat, files)]
+        compiled._cache.load_overload = partial(_load_machine_code, compiled._cache)
     return cast(_Function, compiled)
+
+
+def _load_machine_code(cache: Any, signature: Any, context: Any) -> Any:
+    """Numba would first import its whole compiler, which takes half a second. Cached code needs only the runtime."""
+    rtsys.initialize(context)
+    with cache._guard_against_spurious_io_errors():
+        return cache._load_overload(signature, context)
 
 
 def _source_files(function: Callable[..., Any]) -> list[str]:
