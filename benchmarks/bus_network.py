@@ -1,4 +1,4 @@
-"""bus_network against published records, SciPy's Floyd-Warshall, exhaustive search and the other algorithms.
+"""bus_network against published records, SciPy's Floyd-Warshall and exhaustive search.
 
 A part such as ``mumford3`` runs three seeds; ``mumford3_seed1`` runs one of them.
 """
@@ -127,16 +127,6 @@ def tehran(quick: bool) -> Iterator[Figure]:
         )
 
 
-def methods(quick: bool) -> Iterator[Figure]:
-    seeds, seconds = (range(2), 0.5) if quick else (range(10), 2)
-    for algorithm in ("memetic", "paper", "ga", "annealing", "greedy", "random"):
-        values = [solve({}, algorithm=algorithm, seed=seed, seconds=seconds).record.value for seed in seeds]
-        spread = f"{statistics.median(values):,.0f} ({min(values):,.0f} to {max(values):,.0f})"
-        yield Figure(
-            f"Tehran, {algorithm}, total_cost", spread, method=f"median and range of {len(seeds)} seeds, {seconds} s"
-        )
-
-
 def scale(quick: bool) -> Iterator[Figure]:
     for model, sizes in (("cost", (30, 300)), ("utrp", (130, 1300))):
         for stops in sizes[:1] if quick else sizes:
@@ -153,7 +143,7 @@ def scale(quick: bool) -> Iterator[Figure]:
 
 
 PARTS: dict[str, Part] = {name.lower(): partial(passenger, name, SEEDS) for name in PASSENGER}
-PARTS |= {part.__name__: part for part in (operator, evaluation, tehran, methods, scale)}
+PARTS |= {part.__name__: part for part in (operator, evaluation, tehran, scale)}
 ONE_SEED: dict[str, Part] = {
     f"{name.lower()}_seed{seed}": partial(passenger, name, (seed,)) for name in PASSENGER for seed in SEEDS
 }

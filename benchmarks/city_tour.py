@@ -21,7 +21,6 @@ from .harness import DATA, Figure, main, peak_megabytes
 
 OPTW = DATA / "tour" / "optw"
 PAPERS_MODEL = {"objective": "paper", "max_changes": 0}
-RIVALS = ("paper", "ga", "annealing", "random", "greedy")
 
 
 def solved(settings: dict[str, Any], algorithm: str, seconds: float | None = None, seed: int = 0) -> Result:
@@ -134,18 +133,6 @@ def _pyvrp_score(problem: Any, seconds: float) -> float:
     return best.prizes() / per_point if best.is_feasible() else 0.0
 
 
-def methods(quick: bool) -> Iterator[Figure]:
-    optimum, seeds = solved({}, "exact").record.value, 2 if quick else 10
-    for name in ("memetic", *RIVALS):
-        values = [solved({}, name, 0.5, seed).record.value for seed in range(seeds)]
-        yield Figure(
-            f"{name} on the built-in",
-            f"mean score {fmean(values):.1f}, optimal in {values.count(optimum)} of {seeds}",
-            f"exact: {optimum:g}",
-            method="0.5 s a run",
-        )
-
-
 def scale(quick: bool) -> Iterator[Figure]:
     for size in (15, 150):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
@@ -164,7 +151,7 @@ def _costs_at(size: int) -> str:
     return f"loads in {loading:.2f} s, scores a tour in {1e6 * each:.1f} µs, peak {peak_megabytes():.0f} MB"
 
 
-PARTS = {part.__name__: part for part in (score, ratio, exact, hundred, orienteering, methods, scale)}
+PARTS = {part.__name__: part for part in (score, ratio, exact, hundred, orienteering, scale)}
 
 if __name__ == "__main__":
     main(PARTS)

@@ -23,7 +23,6 @@ from .harness import DATA, Figure, main, peak_megabytes
 HEIDELBERG, PORTO = (DATA / "roads" / "osm" / f"{city}.osm.pbf" for city in ("heidelberg", "porto"))
 ACROSS_PORTO = {"instance": str(PORTO), "origin": [41.1496, -8.6750], "destination": [41.1700, -8.5400]}
 ACROSS_REGION = {"instance": str(PORTO), "origin": [41.3530, -8.7430], "destination": [41.0070, -8.6410]}
-RIVALS = ("paper", "nsga2", "ga", "annealing", "random", "greedy")
 EXACT_SECONDS = 300
 
 Trip = dict[str, Any]
@@ -103,20 +102,6 @@ def heidelberg(quick: bool) -> Iterator[Figure]:
     yield Figure("exact hypervolume reached by memetic", mean_and_worst(shares), target="99%", method=f"{method}, 2 s")
 
 
-def rivals(quick: bool) -> Iterator[Figure]:
-    """All get the same time, apart from the paper's method, which stops after its 200 generations."""
-    trips = heidelberg_trips(1 if quick else 5)
-    fronts = [exact_front(trip) for trip in trips]
-    for algorithm in ("memetic", *RIVALS):
-        found = [vectors(solved(trip, algorithm, None if algorithm == "paper" else 2)) for trip in trips]
-        points = np.mean(list(map(share_of_points, found, fronts)))
-        yield Figure(
-            f"exact hypervolume and points, {algorithm}",
-            f"{mean_and_worst(list(map(share_of_hypervolume, found, fronts)))}; {points:.0%} of the points",
-            method=f"{len(trips)} Heidelberg trips, {'200 generations' if algorithm == 'paper' else '2 s'}",
-        )
-
-
 def porto(quick: bool) -> Iterator[Figure]:
     for name, trip in [("Porto", ACROSS_PORTO), ("the Porto region", ACROSS_REGION)][: 1 if quick else 2]:
         solved(trip, "memetic", 0.1)  # fills the caches of the network and the kernels
@@ -144,7 +129,7 @@ def _measured_crossing(trip: Trip) -> tuple[Floats, float, float]:
     return vectors(result), time.perf_counter() - began, peak_megabytes()
 
 
-PARTS = {"porto": porto, "grids": grids, "heidelberg": heidelberg, "rivals": rivals}
+PARTS = {"porto": porto, "grids": grids, "heidelberg": heidelberg}
 
 if __name__ == "__main__":
     main(PARTS)

@@ -1,4 +1,4 @@
-"""Taxis and driving of ride_pooling beside its peers, the published records and the other algorithms."""
+"""Taxis and driving of ride_pooling beside its peers and the published records."""
 
 import csv
 import importlib.util
@@ -31,7 +31,6 @@ MANHATTAN = {
     "seats": 6,
 }
 PEERS = {"pyvroom": "vroom", "ortools": "ortools", "pyvrp": "pyvrp"}
-RIVALS = ("paper", "ga", "annealing", "random", "greedy")
 
 Settings = dict[str, Any]
 
@@ -156,15 +155,7 @@ def scale(quick: bool) -> Iterator[Figure]:
         yield Figure(f"{riders:,} riders, whole run", ours, target=target, method=f"random_city, {seconds} s of search")
 
 
-def methods(quick: bool) -> Iterator[Figure]:
-    seconds, seeds = (0.5, 1) if quick else (2, 10)
-    ours = spread([solved({}, seconds, seed=seed) for seed in range(seeds)])
-    for rival in RIVALS:
-        theirs = spread([solved({}, seconds, rival, seed) for seed in range(1 if rival == "greedy" else seeds)])
-        yield Figure(f"memetic beside {rival}", ours, theirs, "no worse", f"paper_city, {seconds:g} s, {seeds} seeds")
-
-
-PARTS = {part.__name__: part for part in (four_riders, peers, li_lim, larger, manhattan, scale, methods)}
+PARTS = {part.__name__: part for part in (four_riders, peers, li_lim, larger, manhattan, scale)}
 
 if __name__ == "__main__":
     main(PARTS)

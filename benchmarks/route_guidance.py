@@ -145,26 +145,6 @@ def replanning(quick: bool) -> Iterator[Figure]:
     )
 
 
-def methods(quick: bool) -> Iterator[Figure]:
-    """The paper's example is too small to tell methods apart, so a grid with signals and changing speeds follows."""
-    seeds = range(2 if quick else 10)
-    rush_hour = {"instance": "rush_hour", "grid_size": 30, "incidents": "none"}
-    cases = {
-        "paper_example": ([{} for _ in seeds], 0.1),
-        "30x30 rush_hour grids": ([rush_hour | {"grid_seed": 100 + seed} for seed in seeds], 0.5),
-    }
-    for name, (trips, seconds) in cases.items():
-        optima = list(map(optimum, trips))
-        for algorithm in ("memetic", "paper", "ga", "annealing", "random", "greedy"):
-            unending = {"algorithm.generations": None} if algorithm == "paper" else {}
-            results = [solved(trip, algorithm, seconds, seed, **unending) for seed, trip in enumerate(trips)]
-            yield Figure(
-                f"{name}: optimum found by {algorithm}",
-                _gaps([result.record.value for result in results], optima),
-                method=f"{len(trips)} seeds, {seconds} s",
-            )
-
-
 def scale(quick: bool) -> Iterator[Figure]:
     for size in (10, 32, 100) if quick else (10, 32, 100, 316):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
@@ -225,7 +205,7 @@ def _measured_grid(size: int) -> tuple[float, bool, float]:
     return seconds, result.proven_optimal, peak_megabytes()
 
 
-PARTS = {"grids": grids, "paper": paper, "porto": porto, "replanning": replanning, "methods": methods, "scale": scale}
+PARTS = {"grids": grids, "paper": paper, "porto": porto, "replanning": replanning, "scale": scale}
 
 if __name__ == "__main__":
     main(PARTS)

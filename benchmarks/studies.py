@@ -24,24 +24,27 @@ def searching(folder: Path | str) -> float:
     return sum(json.loads(path.read_bytes())["seconds"]["search"] for path in Path(folder).rglob("run.json"))
 
 
+def outside_the_search(line: str, repeats: int) -> float:
+    seconds = []
+    for _ in range(repeats):
+        with tempfile.TemporaryDirectory() as folder:
+            seconds.append(timed(folder, line) - searching(folder))
+    return statistics.median(seconds)
+
+
 def startup(quick: bool) -> Iterator[Figure]:
     repeats = 1 if quick else 3
     seconds = statistics.median(timed(".", "--help") for _ in range(5))
     yield Figure("`--help`", f"{seconds:.2f} s", target="under 0.5 s", method="median of 5")
     for problem in Composer().options("problem"):
-        outside = []
-        for _ in range(repeats + 1):
-            with tempfile.TemporaryDirectory() as folder:
-                outside.append(
-                    timed(folder, f"run problem={problem} budget.seconds=0.5 tracking=off") - searching(folder)
-                )
-        method = f"built-in, `tracking=off`, with pictures, median of {repeats} after one to warm up"
+        line = f"run problem={problem} budget.seconds=0.5 tracking=off"
+        outside_the_search(f"{line} pictures=false", 1)
+        drawn, bare = (outside_the_search(f"{line} pictures={pictures}", repeats) for pictures in ("true", "false"))
         yield Figure(
             f"{problem}: time outside the search",
-            f"{statistics.median(outside[1:]):.1f} s",
-            "",
-            "at most 2.5 s",
-            method,
+            f"{drawn:.1f} s; {bare:.1f} s without pictures",
+            target="at most 2.5 s",
+            method=f"built-in, `tracking=off`, median of {repeats} after one to warm up",
         )
 
 
