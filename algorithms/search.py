@@ -26,7 +26,7 @@ from ..problems.settings import Settings
 from .archive import Archive, Front
 from .budget import Budget, Meter
 
-DEFAULT_SECONDS = 5.0
+DEFAULT_SECONDS = 3.0
 
 
 class BudgetSpent(Exception):

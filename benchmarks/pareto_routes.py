@@ -113,13 +113,13 @@ def porto(quick: bool) -> Iterator[Figure]:
             target="10 s, 1 GB",
             method=f"default budget, fresh process; {len(found):,} routes from {found[:, 0].min() / 1000:.0f} km",
         )
-        longer, peer = vectors(solved(trip, "memetic", 10 if quick else 30)), vectors(solved(trip, "nsga2", 5))
+        longer, peer = vectors(solved(trip, "memetic", 10 if quick else 30)), vectors(solved(trip, "nsga2", None))
         reference = moocore.filter_dominated(np.vstack([found, longer, peer]))
         yield Figure(
             f"best known hypervolume across {name}",
             f"{share_of_hypervolume(found, reference):.2%}",
             peer=f"nsga2 {share_of_hypervolume(peer, reference):.2%}",
-            method=f"5 s each, against both together with {10 if quick else 30} s of memetic",
+            method=f"the default budget each, against both together with {10 if quick else 30} s of memetic",
         )
 
 

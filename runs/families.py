@@ -24,6 +24,10 @@ class Families:
         self._trackers: dict[tuple[str, str], Tracker | str] = {}
         self._parents: dict[tuple[Tracker, str], str] = {}
 
+    def open(self, job: RunConfig) -> str:
+        """Spend now the seconds that the first use of the job's store takes."""
+        return self._with_tracker(job, lambda tracker: None)
+
     def log(self, job: RunConfig, record: RunRecord, folder: Path, *, new: bool) -> str:
         """Log a run unless the store has it. One that is not ``new`` may have been logged in part."""
 

@@ -1,5 +1,7 @@
 """Handing a sweep's jobs to workers, through Hydra's launchers."""
 
+import atexit
+import gc
 import itertools
 import json
 import os
@@ -31,6 +33,9 @@ class _Task:
     """The process without which a local worker has no reason to go on."""
 
     def __call__(self, config: DictConfig) -> None:
+        if self.parent != os.getpid():
+            gc.set_threshold(200_000)  # importing MLflow makes a million objects that stay
+            atexit.register(gc.freeze)
         with stop_requests() as stop:
             worker = Worker(self.jobs, self.board, lambda: self._leave_if_orphaned() or stop.is_set())
             worker.work(config.queue, self.queues[config.queue])
@@ -53,10 +58,15 @@ class Launcher:
             own = {"hydra.sweep.dir": str(logs), "hydra.job.chdir": False, "hydra.job.name": "evotransit"}
             self._config = composer.hydra_config(own | plan.launcher, quiet)
 
+    @property
+    def has_workers(self) -> bool:
+        """Whether the runs are made in other processes."""
+        return self._config is not None and not self._config.hydra.launcher._target_.endswith("BasicLauncher")
+
     def launch(self, pending: Sequence[int], stop_asked: Callable[[], bool]) -> None:
         """Return when the workers have ended. Raises whatever the launcher does if one of them dies."""
         config = self._config
-        if config is None or config.hydra.launcher._target_.endswith("BasicLauncher"):
+        if config is None or not self.has_workers:
             Worker(self._plan.jobs, self._board, stop_asked).work(0, pending)
             return
         local = "n_jobs" in config.hydra.launcher

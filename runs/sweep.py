@@ -3,6 +3,7 @@
 import shutil
 import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -53,20 +54,24 @@ def run_sweep(composer: Composer, plan: Plan, on_report: Callable[[Report], None
         require_writable(folder)
         if named:
             note_elsewhere(experiment, folder)
-    board, reports = Board(sweep_folder(plan.jobs[0])), dict[int, Report]()
+    board, reports, families = Board(sweep_folder(plan.jobs[0])), dict[int, Report](), Families()
 
     def hear(report: Report) -> None:
         reports[report.job] = report
         on_report(report)
 
     try:
-        _launch_all(Launcher(composer, plan, board), board, len(plan.jobs), reports, hear)
+        launcher = Launcher(composer, plan, board)
+        with ThreadPoolExecutor(1) as meanwhile:
+            if launcher.has_workers:
+                meanwhile.submit(families.open, plan.jobs[0])
+            _launch_all(launcher, board, len(plan.jobs), reports, hear)
     finally:
         shutil.rmtree(board.folder, ignore_errors=True)
     finished = {Path(r.folder).parent: r.job for r in reports.values() if r.status in ("done", "skipped")}
     comparison = Comparison(_records_in(list(finished)))
     unlogged = next((report.unlogged for report in reports.values() if report.unlogged), "")
-    return Swept(plan, reports, comparison, unlogged or _summarise(plan, finished, comparison))
+    return Swept(plan, reports, comparison, unlogged or _summarise(families, plan, finished, comparison))
 
 
 def _launch_all(
@@ -119,8 +124,8 @@ def _records_in(configurations: list[Path]) -> dict[Path, RunRecord]:
     return {folder: record for folder, record in records.items() if not record.interrupted}
 
 
-def _summarise(plan: Plan, finished: dict[Path, int], comparison: Comparison) -> str:
-    families, fault = Families(), ""
+def _summarise(families: Families, plan: Plan, finished: dict[Path, int], comparison: Comparison) -> str:
+    fault = ""
     for case in comparison.cases:
         for method in case.methods:
             first = method.runs[0]

@@ -63,6 +63,7 @@ class Worker:
         folder = sweep_folder(job) / f"{name}-{configuration[:8]}" / f"seed-{job.run.seed}"
         if not job.run.overwrite and (earlier := _finished(folder)):
             return Report(index, "skipped", str(folder), unlogged=self._families.log(job, earlier, folder, new=False))
+        self._families.open(job)  # first, so that no search shares the cores with the start of other processes
         result = search(job, problem, self._meter(job), load_seconds)
         save(result, folder, pictures=bool(job.run.pictures), overwrite=True)
         if result.record.interrupted:
