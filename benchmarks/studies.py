@@ -21,7 +21,8 @@ def timed(folder: Path | str, line: str) -> float:
 
 
 def searching(folder: Path | str) -> float:
-    return sum(json.loads(path.read_bytes())["seconds"]["search"] for path in Path(folder).rglob("run.json"))
+    records = (path for path in Path(folder).rglob("run.json") if "mlartifacts" not in path.parts)
+    return sum(json.loads(path.read_bytes())["seconds"]["search"] for path in records)
 
 
 def outside_the_search(line: str, repeats: int) -> float:
