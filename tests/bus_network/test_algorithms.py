@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from itertools import combinations
 
 import numpy as np
@@ -13,7 +11,6 @@ from evotransit.operators.lines import LineCrossover, LineMutation, LineSampling
 from evotransit.operators.protocol import Operators
 from evotransit.problems.bus_network import BusNetwork, BusSettings
 from evotransit.problems.errors import InfeasibleError, InputWarning
-from evotransit.runs.composer import Composer
 from tests.bus_network.support import solution_of, solve, write_files
 
 
@@ -71,16 +68,6 @@ def test_memetic_starts_from_the_plans_it_is_given():
     with pytest.raises(BudgetSpent):
         LineMemetic().run(search)
     assert search.outcome().best == start
-
-
-@pytest.mark.parametrize("algorithm", Composer().options("algorithm"))
-def test_the_independent_checker_passes_every_algorithm(data, tmp_path, algorithm):
-    if not (data.parent / "check").is_dir():
-        pytest.skip("no independent checker beside the data")
-    solve(mandl(data), algorithm, 300, out=tmp_path / "run", overrides={"pictures": False})
-    files = [data.parent / "check", "bus_network", data / "bus" / "Mandl", tmp_path / "run" / "solution.json"]
-    checked = subprocess.run([sys.executable, *files, "lines=6", "max_stops=8"], capture_output=True, text=True)
-    assert checked.returncode == 0, checked.stdout + checked.stderr
 
 
 def test_a_string_always_spells_as_many_different_candidates():

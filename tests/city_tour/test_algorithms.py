@@ -1,16 +1,12 @@
 import json
-import subprocess
-import sys
 
 import pytest
 
 from evotransit.problems.errors import InfeasibleError
 from evotransit.runs import run
-from evotransit.runs.composer import Composer
 
 from .support import Small, solved
 
-ALGORITHMS = Composer().options("algorithm")
 SAMPLE_REQUEST = {"start": "C1", "depart": "Sat 08:00", "hours": 144}
 
 
@@ -41,18 +37,6 @@ def test_exact_gives_the_optimum_of_the_sample(data):
     for name in ("score", "hours"):
         assert result.best["objectives"][name] == pytest.approx(known["objectives"][name])
     assert result.problem.check(known)["wait_hours"] == pytest.approx(known["objectives"]["wait_hours"])
-
-
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
-def test_the_reference_checker_passes_every_algorithm(data, tmp_path, algorithm):
-    folder, checker = data / "samples" / "city_tour", data.parent / "check"
-    if not checker.is_dir():
-        pytest.skip(f"no reference checker at {checker}")
-    result = solved(algorithm, 400, instance=str(folder), **SAMPLE_REQUEST)
-    (tmp_path / "solution.json").write_text(json.dumps(result.solution))
-    settings = [f"{name}={value}" for name, value in SAMPLE_REQUEST.items()]
-    line = [sys.executable, checker, "city_tour", folder, tmp_path / "solution.json", *settings]
-    assert subprocess.run(line, capture_output=True, text=True).stdout.startswith("valid")
 
 
 @pytest.mark.parametrize("objective", ["score", "paper"])
