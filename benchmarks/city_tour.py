@@ -1,6 +1,5 @@
 """How near the algorithms of city_tour come to the optimum, and how long they take."""
 
-import csv
 import multiprocessing
 import tempfile
 import time
@@ -17,7 +16,7 @@ from evotransit.problems.errors import InfeasibleError
 from evotransit.runs import Result, run
 
 from .city_tour_feeds import command_seconds
-from .harness import DATA, Figure, main, peak_megabytes
+from .harness import DATA, Figure, best_known, main, peak_megabytes
 
 OPTW = DATA / "tour" / "optw"
 PAPERS_MODEL = {"objective": "paper", "max_changes": 0}
@@ -90,8 +89,7 @@ def hundred(quick: bool) -> Iterator[Figure]:
 
 
 def orienteering(quick: bool) -> Iterator[Figure]:
-    with (OPTW / "best_known.csv").open(newline="") as file:
-        known = {row["instance"]: float(row["score"]) for row in csv.DictReader(file) if row["kind"] == "best_known"}
+    known = {row["instance"]: float(row["score"]) for row in best_known("city_tour")}
     names, seeds = list(known)[:: 13 if quick else 1], 1 if quick else 2
     ours, theirs = [], []
     for name in names:

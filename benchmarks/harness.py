@@ -5,12 +5,14 @@ A module lists its parts in ``PARTS``, each a function that takes ``quick`` and 
 """
 
 import argparse
+import csv
 import os
 import resource
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from importlib import resources
 from pathlib import Path
 
 from evotransit.problems.datasets import data_folder
@@ -48,6 +50,12 @@ def measured(part: Part, quick: bool) -> Iterator[Figure]:
             share = (_cpu_seconds() - cpu) / elapsed
             wall, cpu = time.perf_counter(), _cpu_seconds()
         yield replace(figure, cpu_share=share)
+
+
+def best_known(problem: str) -> list[dict[str, str]]:
+    """The rows of the table that ships with ``problem``."""
+    table = resources.files(f"evotransit.problems.{problem}") / "best_known.csv"
+    return list(csv.DictReader(table.read_text(encoding="utf-8").splitlines()))
 
 
 def peak_megabytes(*, children: bool = False) -> float:

@@ -1,6 +1,5 @@
 """Taxis and driving of ride_pooling beside its peers and the published records."""
 
-import csv
 import importlib.util
 import json
 import multiprocessing
@@ -19,7 +18,7 @@ import numpy as np
 from evotransit.problems.ride_pooling import RidePooling
 from evotransit.runs import Result, run
 
-from .harness import DATA, Figure, main, peak_megabytes
+from .harness import DATA, Figure, best_known, main, peak_megabytes
 
 POOLING = DATA / "pooling"
 PAPER_SCALE = {"instance": str(POOLING / "paper_scale")}
@@ -99,9 +98,9 @@ def whole_seconds(problem: RidePooling) -> dict[str, Any]:
 
 def records(name: str, folder: str, seconds: float, every: int, target: str = "") -> Figure:
     """Driving is compared only where the vehicles equal the record's."""
-    with (POOLING / "best_known.csv").open(encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file) if row["file"].startswith(folder)][::every]
-    found = [solved({"instance": str(POOLING / row["file"])}, seconds).best["objectives"] for row in rows]
+    files = {file.stem: file for file in (POOLING / folder).iterdir() if file.suffix == ".txt"}
+    rows = [row for row in best_known("ride_pooling") if row["instance"] in files][::every]
+    found = [solved({"instance": str(files[row["instance"]])}, seconds).best["objectives"] for row in rows]
     gaps, misses = [], []
     for row, ours in zip(rows, found, strict=True):
         if (ours["unserved"], ours["taxis"]) == (0, int(row["vehicles"])):
