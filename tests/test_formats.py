@@ -25,7 +25,7 @@ def test_a_stored_solution_is_valid_and_scores_as_it_did(command, run):
 
 @each_run
 def test_a_stored_config_runs_with_the_same_problem_settings(command, run):
-    ended = command(f"run 'config={run / 'config.yaml'}' out=again")
+    ended = command(f"run 'config={run / 'config.yaml'}' out=again tracking=off pictures=false")
     assert (ended.code, ended.err) == (0, "")
     assert read(Path("again/solution.json"))["settings"].items() >= read(run / "solution.json")["settings"].items()
 
@@ -36,4 +36,4 @@ def test_stored_runs_are_all_in_the_frames_and_the_report(command, folder):
     assert sorted(frames(str(folder)).runs["evaluations"]) == sorted(record["evaluations"] for record in records)
     assert command(f"report '{folder}' tracking=off").code == 0
     page = next(Path("reports").rglob("report.html")).read_text(encoding="utf-8")
-    assert all(record["problem"] in page for record in records)
+    assert all(record["config"]["problem"]["name"] in page for record in records)
