@@ -23,7 +23,7 @@ from evotransit.problems.errors import InputWarning
 from evotransit.runs import Result, run
 
 LIMITS = {"Mandl": (6, 2, 8), "Mumford0": (12, 2, 15), "Mumford1": (15, 10, 30), "Mumford3": (60, 12, 25)}
-PASSENGER = {"Mandl": (5, 10.1798), "Mumford0": (60, 13.95), "Mumford1": (120, 21.69), "Mumford3": (600, 27.89)}
+PASSENGER = {"Mandl": (5, 10.1798), "Mumford0": (60, 13.95), "Mumford1": (120, 21.69), "Mumford3": (60, 27.89)}
 """Seconds, and the mean trip to reach in them."""
 SEEDS = (0, 1, 2)
 
