@@ -118,8 +118,8 @@ def grid(side: int, path: Path) -> None:
 
 
 def at(quick: bool) -> Iterator[Figure]:
-    country = f"problem=city_tour problem.instance=random_country problem.size={MOST_CITIES} problem.hours=24"
-    yield capped(f"{MOST_CITIES:,} cities, one day", country, "solved")
+    country = f"problem=city_tour problem.instance=random_country problem.size={MOST_CITIES} problem.hours=72"
+    yield capped(f"{MOST_CITIES:,} cities, three days", country, "solved")
     if quick:
         return
     side = int(MAX_JUNCTIONS**0.5)

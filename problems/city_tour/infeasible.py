@@ -37,7 +37,10 @@ def why_no_trip(journeys: Journeys) -> str:
                     "Raise problem.hours, or require fewer cities."
                 )
             return f"{opening} The shortest, which visits {visits}, needs {hours}. Raise problem.hours."
-    return f"{opening} Nor does any in {journeys.horizon // DAY} days: {_obstacle(request, journeys.tables, names)}."
+    obstacle = _obstacle(request, journeys.tables, names)
+    if journeys.horizon == request.limit:
+        return f"{opening} In that time {obstacle}. Raise problem.hours."
+    return f"{opening} Nor does any in {journeys.horizon // DAY} days: {obstacle}."
 
 
 def _obstacle(request: Request, tables: Tables, names: list[str]) -> str:
