@@ -61,6 +61,11 @@ def write_example(composer: Composer, name: str, folder: Path) -> dict[str, Any]
     return {"problem": name} | {f"problem.{key}": value for key, value in moved.items()}
 
 
+def built_in_label(composer: Composer, name: str) -> str:
+    """What is made up in a problem's default instance."""
+    return _problem(composer, name).load().data_label
+
+
 def _moved(value: Any, draft: Path, folder: Path) -> Any:
     return value.replace(str(draft), str(folder)) if isinstance(value, str) else value
 

@@ -65,7 +65,9 @@ def test_it_is_a_pymoo_problem(loaded):
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_the_example_files_are_solved_drawn_and_evaluated(command, problem):
-    line = command(f"example {problem} files").out.splitlines()[-1].removeprefix("evotransit ")
+    wrote, line = command(f"example {problem} files").out.splitlines()
+    assert "synthetic" in wrote or "assumed" in wrote
+    line = line.removeprefix("evotransit ")
     solved = command(f"{line} budget.evaluations={EVALUATIONS} tracking=off out=solved")
     assert (solved.code, solved.err) == (0, "")
     assert {"solution.json", "config.yaml", "history.csv", "convergence.png"} <= {
