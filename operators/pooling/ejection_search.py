@@ -17,7 +17,7 @@ from ...problems.ride_pooling.model.insertion import (
 )
 from ...problems.ride_pooling.model.linked_routes import LinkedRoutes, refresh, roll_back, unlink
 from .relatedness import can_share
-from .search_state import SearchState, Sharing, accept
+from .search_state import SearchState, Sharing, accept, opening_price
 
 _MOST_WORK = 400_000
 """After this much, one search settles for the best ejection that it has."""
@@ -124,7 +124,7 @@ def eject_step(routes: LinkedRoutes, state: SearchState, rider: int) -> None:
     whose penalties have the least sum, among those whose removal makes room. They join ``state.waiting``. If no such
     ejection is found, ``routes`` is left as it was.
     """
-    price = 0.0 if routes.tally[0].taxis < state.scalars[0].limit else np.inf
+    price = opening_price(routes, state, np.inf)
     insertion = best_insertion(routes, rider, price, np.inf, state.stream)
     moved = 0
     if insertion.taxi >= 0:

@@ -19,7 +19,7 @@ from ...problems.ride_pooling.model.insertion import (
 )
 from ...problems.ride_pooling.model.linked_routes import LinkedRoutes, refresh, roll_back, unlink
 from .relatedness import find_adjacent, find_related, neighbouring_insertion
-from .search_state import SearchState, accept, route_cost
+from .search_state import SearchState, accept, opening_price, route_cost
 from .tail_exchange import clear_and_exchange
 
 _LONGEST_STRING = 10.0
@@ -135,11 +135,6 @@ def draw_waiting(state: SearchState) -> int:
 
 
 @lean_kernel
-def _opening_price(routes: LinkedRoutes, state: SearchState) -> float:
-    return 0.0 if routes.tally[0].taxis < state.scalars[0].limit else state.scalars[0].taxi_price
-
-
-@lean_kernel
 def _absence_price(routes: LinkedRoutes, state: SearchState, rider: int) -> float:
     scalars = state.scalars[0]
     if not scalars.absence:
@@ -158,7 +153,8 @@ def _recreate(routes: LinkedRoutes, state: SearchState, count: int, ceiling: flo
         price = _absence_price(routes, state, rider)
         room = ceiling - route_cost(routes, state)
         bound = min(room, price) if scalars.absence else room
-        insertion = neighbouring_insertion(routes, state, rider, _opening_price(routes, state), bound)
+        opening = opening_price(routes, state, scalars.taxi_price)
+        insertion = neighbouring_insertion(routes, state, rider, opening, bound)
         if insertion.taxi < 0:
             ceiling -= price
             is_whole = False
@@ -202,7 +198,7 @@ def _refill(routes: LinkedRoutes, state: SearchState, count: int, allowed: float
     """Insert the batch within the limit on taxis. Returns ``allowed`` less the penalties of those left out."""
     for index in range(count):
         rider = state.batch[index]
-        price = 0.0 if routes.tally[0].taxis < state.scalars[0].limit else np.inf
+        price = opening_price(routes, state, np.inf)
         insertion = neighbouring_insertion(routes, state, rider, price, np.inf)
         if insertion.taxi < 0 and state.scalars[0].neighbours:
             insertion = best_insertion(routes, rider, price, np.inf, state.stream)

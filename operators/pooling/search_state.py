@@ -110,3 +110,9 @@ def accept(routes: LinkedRoutes, state: SearchState, moved: int) -> None:
         scalars.best_cost = cost
         scalars.improved = True
         write_routes(routes, state.best_first, state.best_stops)
+
+
+@lean_kernel
+def opening_price(routes: LinkedRoutes, state: SearchState, past_the_limit: float) -> float:
+    """What it costs to open an idle taxi, which is nothing while the fleet is below its limit."""
+    return 0.0 if routes.tally[0].taxis < state.scalars[0].limit else past_the_limit

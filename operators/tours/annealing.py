@@ -6,10 +6,9 @@ from ...problems.arrays import Floats, Ints
 from ...problems.city_tour.model.decoding import MISSING, RATIO, TOTALS, decode, hop, root_of_wait
 from ...problems.city_tour.model.tables import Tables
 from ...problems.kernels import Stream, below, kernel, lean_kernel, uniform
-from .edits import copy, edit
+from .edits import copy, edit_repeatedly
 
 _PER_MISSING_CITY = 1000.0
-_CHANCE_OF_ANOTHER_EDIT = 0.4
 _CHANCE_OF_A_NEW_TAIL = 0.3
 _CHANCE_OF_GOING_ON = 0.8
 _CITIES_DRAWN = 8
@@ -53,9 +52,7 @@ def anneal(
         if value > -np.inf and weights[RATIO] and uniform(stream) < _CHANCE_OF_A_NEW_TAIL:
             count = _rebuild_tail(tables, genes, below(stream, count), candidates, stream)
         elif value > -np.inf:
-            count = edit(genes, count, candidates, ways, end, stream)
-            while uniform(stream) < _CHANCE_OF_ANOTHER_EDIT:
-                count = edit(genes, count, candidates, ways, end, stream)
+            count = edit_repeatedly(genes, count, candidates, ways, end, stream)
         count = decode(tables, genes[:count], kept, totals)
         count += kept[count] != end  # the gene of the end stays only if it names a way
         candidate_value = _value(totals, weights)

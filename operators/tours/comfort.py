@@ -7,9 +7,8 @@ from ...problems.city_tour.model.decoding import DISCOMFORT, MISSING, SCORE, TIM
 from ...problems.city_tour.model.retiming import new_partial_trips
 from ...problems.city_tour.model.tables import BY_RETURN, Tables
 from ...problems.kernels import Stream, kernel, lean_kernel, uniform
-from .edits import copy, edit
+from .edits import copy, edit_repeatedly
 
-_CHANCE_OF_ANOTHER_EDIT = 0.4
 _SAME_SCORE = 1e-7
 
 
@@ -47,9 +46,7 @@ def reduce_discomfort(
     discomfort = totals[DISCOMFORT]
     for temperature in temperatures:
         copy(current, genes, current[-1])
-        count = edit(genes, current[-1], candidates, 1, end, stream)
-        while uniform(stream) < _CHANCE_OF_ANOTHER_EDIT:
-            count = edit(genes, count, candidates, 1, end, stream)
+        count = edit_repeatedly(genes, current[-1], candidates, 1, end, stream)
         visits = decode(tables, genes[:count], kept, totals)
         gain = _gain(tables, totals, standard)
         if gain < 0:

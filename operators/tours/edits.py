@@ -4,6 +4,8 @@ from ...problems.arrays import Ints
 from ...problems.city_tour.model.decoding import CITY_BITS, WAY_SHIFT
 from ...problems.kernels import Stream, below, lean_kernel, uniform
 
+_CHANCE_OF_ANOTHER_EDIT = 0.4
+
 
 @lean_kernel
 def copy(source: Ints, target: Ints, count: int) -> None:
@@ -85,4 +87,13 @@ def edit(genes: Ints, count: int, candidates: Ints, ways: int, end: int, stream:
         count = insert_or_move(genes, count, count, end)
         place = count - 1
     genes[place] = genes[place] & CITY_BITS | below(stream, ways) << WAY_SHIFT
+    return count
+
+
+@lean_kernel
+def edit_repeatedly(genes: Ints, count: int, candidates: Ints, ways: int, end: int, stream: Stream) -> int:
+    """Make one `edit`, and after each, by chance, another."""
+    count = edit(genes, count, candidates, ways, end, stream)
+    while uniform(stream) < _CHANCE_OF_ANOTHER_EDIT:
+        count = edit(genes, count, candidates, ways, end, stream)
     return count
