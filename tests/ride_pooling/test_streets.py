@@ -46,6 +46,13 @@ def test_a_place_is_the_nearest_point_of_a_street_and_the_sheet_names_it(tmp_pat
     assert "Long Road (49.02000, 8.00000)" in result.presentation.files["driver_sheets.html"].decode()
 
 
+def test_the_tables_give_each_place_its_street(tmp_path):
+    tables = ride(tmp_path).presentation.tables
+    addresses = ["Long Road (49.02000, 8.00000)", "Long Road (49.08000, 8.00000)"]
+    assert [row["address"] for row in tables["schedule"]] == addresses
+    assert [tables["riders"][0][f"{end}_address"] for end in ("origin", "destination")] == addresses
+
+
 def test_a_signal_of_unknown_timing_costs_its_expected_delay(tmp_path):
     signal = '<tag k="highway" v="traffic_signals"/>'
     given, free = (ride(tmp_path, signal, traffic=kind).best["objectives"] for kind in ("given", "free_flow"))

@@ -164,7 +164,7 @@ class Instance:
     def address(self, node: int) -> str:
         """A place as a driver can find it: by its street and coordinates on the earth, and otherwise by its id."""
         ground = self.ground
-        if ground.xy is None or not ground.geographic:
+        if ground.xy is None or not ground.geographic or node == OFF_NETWORK:
             return self.place_name(node)
         position = f"{ground.xy[node, 1]:.5f}, {ground.xy[node, 0]:.5f}"
         return f"{self._streets[node]} ({position})" if node in self._streets else position

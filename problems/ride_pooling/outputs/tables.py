@@ -24,6 +24,7 @@ def schedule_rows(instance: Instance, tours: list[Tour]) -> list[Row]:
             **_times(instance, time=call.time_min),
             "leg_min": _short(call.leg_min),
             "people_aboard": call.aboard,
+            **_addresses(instance, address=call.spot.node),
         }
         for tour in tours
         for number, call in enumerate(tour.calls, 1)
@@ -59,6 +60,7 @@ def _request(instance: Instance, rider: Rider) -> dict[str, Cell]:
         "wheelchairs": rider.wheelchairs,
         "max_ride_min": _finite(rider.max_ride_min),
         **_times(instance, request_time=rider.request_min, **promises, pickup_time=None, dropoff_time=None),
+        **_addresses(instance, origin_address=rider.origin, destination_address=rider.destination),
     }
 
 
@@ -151,6 +153,11 @@ def _times(instance: Instance, **minutes: float | None) -> dict[str, Cell]:
         return instance.when(minute, seconds=True)
 
     return {} if instance.clock_min is None else {name: shown(minute) for name, minute in minutes.items()}
+
+
+def _addresses(instance: Instance, **nodes: int) -> dict[str, Cell]:
+    """Columns with the street and coordinates of places. There are none unless the network lies on the earth."""
+    return {name: instance.address(node) for name, node in nodes.items()} if instance.ground.geographic else {}
 
 
 def _short(minutes: float) -> float:
