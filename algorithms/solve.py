@@ -11,11 +11,12 @@ import numpy as np
 
 from ..operators.protocol import Operators
 from ..problems.arrays import Floats
+from ..problems.ignored import ignored
 from ..problems.protocol import Genome, Outcome, TransportProblem
 from ..problems.pymoo_views import scoring_through
 from .budget import Budget, Meter, without_long_pauses
 from .migration import EPOCHS, Migration
-from .search import Algorithm, BudgetSpent, Search
+from .search import Algorithm, BestOrFront, BudgetSpent, Search
 from .usage import Usage, summary
 
 
@@ -62,9 +63,11 @@ def solve(
     spent = meter or Meter()
     usages: list[Usage] = []
     streams = [first, *first.spawn(threads - 1)]
+    whole = problem
+    has_stages = False
 
     def note(search: Search[Any], improved: bool, entrants: Floats) -> None:
-        if search.problem is not problem:
+        if search.problem is not whole:
             return  # the cost of one stage says nothing of the whole
         if improved and (not history.costs or search.archive.cost < history.costs[-1][2]):
             history.costs.append((spent.evaluations, spent.seconds, search.archive.cost))
@@ -72,6 +75,8 @@ def solve(
             history.entrants.append((spent.evaluations, spent.seconds, entrants))
 
     def plan(problem: TransportProblem[Any], *, share: float = 1.0, start: Sequence[Any] = ()) -> Outcome[Any]:
+        nonlocal has_stages
+        has_stages = has_stages or problem is not whole
         budgets = _split(_share_of(limits, spent, share), threads)
         front = algorithm.wants_front(problem)
         migration = Migration[Any](len(budgets), in_step=limits.evaluations is not None)
@@ -88,6 +93,8 @@ def solve(
 
     with without_long_pauses(limits), spent:
         outcome = problem.solve(plan)
+        if has_stages and isinstance(algorithm, BestOrFront) and algorithm.front:
+            ignored("algorithm.front=true has no effect: a plan that is made again as time goes on has no front.")
         return Solved(
             outcome, history, limits, spent.evaluations, spent.seconds, spent.compile_seconds, summary(usages)
         )

@@ -139,6 +139,21 @@ def test_checked_comes_with_the_count_of_what_was_ignored_and_strict_refuses(dep
     assert (strict.code, "threads" in strict.err, Path("never").exists()) == (2, True, False)
 
 
+@pytest.mark.parametrize(
+    ("problem", "settings", "is_named"),
+    [
+        ("route_guidance", {"instance": "paper_closure"}, True),
+        ("route_guidance", {"instance": "paper_example"}, False),
+        ("ride_pooling", SMALL["ride_pooling"] | {"dispatch": "rolling"}, True),
+        ("ride_pooling", SMALL["ride_pooling"], False),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:algorithm.front")
+def test_a_front_that_was_asked_for_is_given_or_named(problem, settings, is_named):
+    result = run(problem, settings, evaluations=300, tracking="off", overrides={"algorithm.front": True})
+    assert (bool(result.front), "algorithm.front=true" in " ".join(result.ignored)) == (not is_named, is_named)
+
+
 def test_a_setting_of_another_operator_is_named_and_a_misspelt_one_is_refused():
     chosen = {"operators/selection": "roulette", "operators.selection.size": 3}
     assert configured("city_tour", "ga", chosen).ignored == (
