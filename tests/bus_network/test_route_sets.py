@@ -13,9 +13,10 @@ RULES = {
 @pytest.mark.parametrize(
     ("name", "goal", "figure"),
     [
-        ("Mumford1", "passenger", "mean_trip_min 21.1868"),
+        ("Mumford1", "passenger", "mean_trip_min 21.1741"),
         ("Mumford1", "operator", "route_min 398"),
-        ("Mumford3", "operator", "route_min 1,604"),
+        ("Mumford3", "passenger", "mean_trip_min 26.6884"),
+        ("Mumford3", "operator", "route_min 1,597"),
     ],
 )
 def test_a_shipped_route_set_is_valid_and_has_its_figure(command, data, name, goal, figure):
