@@ -91,19 +91,19 @@ def hundred(quick: bool) -> Iterator[Figure]:
 def orienteering(quick: bool) -> Iterator[Figure]:
     known = {row["instance"]: float(row["score"]) for row in best_known("city_tour")}
     names = list(known)[:: 13 if quick else 1]
-    seeds = 1 if quick else 2
+    seeds = 1 if quick else 3
     ours = []
     theirs = []
     for name in names:
         runs = [solved({"instance": str(OPTW / f"{name}.txt")}, "memetic", 1, seed) for seed in range(seeds)]
-        ours.append(1 - fmean(result.record.value for result in runs) / known[name])
+        ours.append(1 - median(result.record.value for result in runs) / known[name])
         theirs.append(1 - _pyvrp_score(runs[0].problem, 5) / known[name])
     yield Figure(
         "orienteering: mean gap to the best known",
         f"{fmean(ours):.2%} at 1 s, worst {max(ours):.1%} ({names[np.argmax(ours)]})",
         f"PyVRP: {fmean(theirs):.2%} at 5 s, worst {max(theirs):.1%} ({names[np.argmax(theirs)]})",
         "0.3%, and below PyVRP",
-        f"{len(names)} instances; {seeds} seeds of ours, one of PyVRP",
+        f"{len(names)} instances; the median of {seeds} seeds of ours, one of PyVRP",
     )
 
 

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from functools import partial
-from statistics import fmean
+from statistics import fmean, median
 from typing import Any, NamedTuple
 
 from evotransit.analysis.indicators import Reference
@@ -54,8 +54,8 @@ def judged(record: RunRecord, reference: Reference | None) -> tuple[float, float
 
 
 def spread(values: Sequence[float]) -> str:
-    mean, low, high = (f"{v:,.0f}" if v >= 1e4 else f"{v:.5g}" for v in (fmean(values), min(values), max(values)))
-    return mean if low == high else f"{mean} ({low} to {high})"
+    middle, low, high = (f"{v:,.0f}" if v >= 1e4 else f"{v:.5g}" for v in (median(values), min(values), max(values)))
+    return middle if low == high else f"{middle} ({low} to {high})"
 
 
 def compare(problem: str, quick: bool) -> Iterator[Figure]:

@@ -27,8 +27,8 @@ EXACT_SECONDS = 300
 Trip = dict[str, Any]
 
 
-def solved(trip: Trip, algorithm: str, seconds: float | None) -> Result:
-    return run("pareto_routes", trip, algorithm=algorithm, seconds=seconds, out=None, tracking="off")
+def solved(trip: Trip, algorithm: str, seconds: float | None, seed: int = 0) -> Result:
+    return run("pareto_routes", trip, algorithm=algorithm, seconds=seconds, seed=seed, out=None, tracking="off")
 
 
 def vectors(result: Result) -> Floats:
@@ -54,8 +54,8 @@ def share_of_hypervolume(found: Floats, reference: Floats) -> float:
     return ours / whole
 
 
-def mean_and_worst(shares: Sequence[float]) -> str:
-    return f"{np.mean(shares):.2%}, worst {min(shares):.2%}"
+def median_and_worst(shares: Sequence[float]) -> str:
+    return f"{np.median(shares):.2%}, worst {min(shares):.2%}"
 
 
 def sizes(fronts: Sequence[Floats]) -> str:
@@ -86,7 +86,7 @@ def grids(quick: bool) -> Iterator[Figure]:
         found = [vectors(solved(trip, "memetic", 3)) for trip in trips]
         yield Figure(
             f"exact front's points found by memetic, objectives={objectives}",
-            mean_and_worst(list(map(share_of_points, found, fronts))),
+            median_and_worst(list(map(share_of_points, found, fronts))),
             target="98%",
             method=f"{len(trips)} synthetic 8x8 grids, 3 s; {sizes(fronts)}",
         )
@@ -103,8 +103,13 @@ def heidelberg(quick: bool) -> Iterator[Figure]:
     method = f"{len(trips)} Heidelberg trips of 3-5 km"
     taken = f"median {np.median(seconds):.1f} s, longest {max(seconds):.1f} s"
     yield Figure("exact, with loading and checking", taken, method=f"{method}; {sizes(fronts)}")
-    shares = [share_of_hypervolume(vectors(solved(t, "memetic", 2)), f) for t, f in zip(trips, fronts, strict=True)]
-    yield Figure("exact hypervolume reached by memetic", mean_and_worst(shares), target="99%", method=f"{method}, 2 s")
+    seeds = range(1 if quick else 3)
+    shares = [
+        float(np.median([share_of_hypervolume(vectors(solved(trip, "memetic", 2, seed)), front) for seed in seeds]))
+        for trip, front in zip(trips, fronts, strict=True)
+    ]
+    method += f", each the median of {len(seeds)} seeds of 2 s"
+    yield Figure("exact hypervolume reached by memetic", median_and_worst(shares), target="99%", method=method)
 
 
 def porto(quick: bool) -> Iterator[Figure]:

@@ -10,7 +10,7 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, median
 from typing import Any
 
 import numpy as np
@@ -47,7 +47,7 @@ def outcome(objectives: dict[str, float]) -> str:
 
 def spread(results: Sequence[Result]) -> str:
     taxis, driving = ([result.best["objectives"][name] for result in results] for name in ("taxis", "driving_min"))
-    return f"{fmean(taxis):.1f} taxis ({min(taxis)} to {max(taxis)}), {fmean(driving):,.0f} min"
+    return f"a median of {median(taxis):g} taxis ({min(taxis)} to {max(taxis)}) and {median(driving):,.0f} min"
 
 
 def four_riders(quick: bool) -> Iterator[Figure]:
