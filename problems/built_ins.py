@@ -1,12 +1,10 @@
-"""Telling the name of a built-in instance from a user's own, and naming the settings of other built-ins."""
+"""Telling the name of a built-in instance from a user's own."""
 
 import os
 from collections.abc import Collection
 from typing import Any
 
 from .errors import InputError, suggestion
-from .ignored import ignored
-from .settings import Settings, is_default
 
 
 def built_in_name(instance: Any, built_ins: Collection[str]) -> str | None:
@@ -24,10 +22,3 @@ def built_in_name(instance: Any, built_ins: Collection[str]) -> str | None:
         hint = suggestion(instance, built_ins)
         raise InputError(f"problem.instance is {instance!r}: no such file or built-in. {hint}")
     return None
-
-
-def name_unused(settings: Settings, names: Collection[str], why: str) -> None:
-    """Name as `ignored` those of the problem's settings ``names`` that differ from their defaults."""
-    for name in names:
-        if not is_default(settings, name):
-            ignored(f"problem.{name} has no effect: {why}.")

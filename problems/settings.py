@@ -1,11 +1,12 @@
 """Settings of problems, operators and algorithms: declared once, with type, range, default and meaning."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, PositiveInt, ValidationError
 
 from .errors import InputError, suggestion
+from .ignored import ignored
 
 Share = Annotated[float, Field(ge=0, le=1)]
 
@@ -99,3 +100,10 @@ def _explain(error: ValidationError, values: Mapping[str, Any], prefix: str) -> 
     if name not in values:
         return f"{prefix}{name} is required."
     return f"{prefix}{name} is {values[name]!r}: {reason}."
+
+
+def name_unused(settings: Settings, names: Iterable[str], why: str) -> None:
+    """Name as `ignored` those of the problem's settings ``names`` that differ from their defaults."""
+    for name in names:
+        if not is_default(settings, name):
+            ignored(f"problem.{name} has no effect: {why}.")

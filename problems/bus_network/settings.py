@@ -9,9 +9,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
 
-from ..ignored import ignored
 from ..roads.units import LengthUnit, TimeUnit
-from ..settings import ProblemSettings, is_default
+from ..settings import ProblemSettings, name_unused
 from ..tables import format_clock, parse_clock
 from .inputs.feeds import feed_at
 
@@ -137,18 +136,10 @@ class BusSettings(ProblemSettings):
         """The ``headways`` as buses an hour, rising."""
         return sorted({60 / headway for headway in self.headways})
 
-    def is_default(self, name: str) -> bool:
-        return is_default(self, name)
-
-    def name_unread(self, who: str, *names: str) -> None:
-        """Say that ``who`` does not read those of ``names`` that are not at their defaults."""
-        if stated := [f"problem.{name}" for name in names if not self.is_default(name)]:
-            ignored(f"{who} does not read {' or '.join(stated)}.")
-
     def name_those_of_other_models(self) -> None:
         """Say which of the settings that were given the model does not read."""
         others = (names for models, names in _READ_ONLY_BY.items() if self.model not in models)
-        self.name_unread(f"model={self.model}", *" ".join(others).split())
+        name_unused(self, " ".join(others).split(), f"model={self.model} does not read it")
 
     @property
     def transfer_min(self) -> float:

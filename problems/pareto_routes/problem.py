@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
-from ..built_ins import built_in_name, name_unused
+from ..built_ins import built_in_name
 from ..errors import InputError
 from ..paths import PathProblem, Route, TripGraph, locate_trip, name_route
 from ..presentation import Presentation
 from ..protocol import Outcome, Planner, Scores, Solution, TransportProblem
 from ..roads import Network, in_force, name_assumed, write_network
+from ..settings import name_unused
 from ..tables import parse_clock
 from .check import Checker
 from .inputs.instances import BUILT_INS, open_instance

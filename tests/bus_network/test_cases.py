@@ -82,8 +82,10 @@ def test_links_that_may_be_one_way_are_named(tmp_path):
 
 
 def test_settings_of_another_model_are_named():
-    with pytest.warns(InputWarning, match="model=utrp does not read problem.c2 or problem.changes"):
+    with pytest.warns(InputWarning) as caught:
         BusNetwork.from_settings(model="utrp", c2=3, changes=2)
+    expected = [f"problem.{name} has no effect: model=utrp does not read it." for name in ("c2", "changes")]
+    assert [str(warning.message) for warning in caught] == expected
 
 
 @pytest.mark.parametrize(("fewest", "left"), [(1, 1), (2, 2)])

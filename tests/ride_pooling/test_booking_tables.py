@@ -81,8 +81,8 @@ def test_durations_in_another_unit_are_converted_and_implausible_ones_warned_of(
         ({"requests": "id,origin,destination,max_delay_min\nr,A,B,5\ns,A,B,5\n"}, "every rider is ready at minute 0"),
         ({"taxis": "id,node\nvan,A\n"}, "each taxi has 4"),
         ({"max_wait_min": 3}, "problem.max_wait_min is not used"),
-        ({"interval_min": 5}, "problem.interval_min is used only with problem.dispatch=rolling"),
-        ({"city_riders": 9}, "problem.city_riders is used only with"),
+        ({"interval_min": 5}, "problem.interval_min has no effect: it is for problem.dispatch=rolling"),
+        ({"city_riders": 9}, "problem.city_riders has no effect"),
         ({"placement": "spread"}, "problem.placement is used only"),
     ],
 )

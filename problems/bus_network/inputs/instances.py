@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from ...built_ins import built_in_name
 from ...errors import InputError, suggestion
 from ...ignored import ignored
+from ...settings import name_unused
 from ...tables import Source, find_table, reading
 from ...tables.sources import WORKBOOKS
 from ..settings import SMALL_TOWN, BusSettings
@@ -58,9 +59,9 @@ def open_streets(settings: BusSettings) -> tuple[City, Source | None, BusSetting
     else:
         city, candidates = _read_streets(Path(instance).expanduser(), settings.time_unit)
     if instance in BUILT_INS:
-        settings.name_unread("A built-in instance", "time_unit")
+        name_unused(settings, ["time_unit"], "a built-in instance has its own units")
     if instance != "random_city":
-        settings.name_unread("Any instance but random_city", "city_stops", "city_seed")
+        name_unused(settings, ["city_stops", "city_seed"], "it is for problem.instance=random_city")
     return city, candidates, settings.with_defaults(instance=instance)
 
 

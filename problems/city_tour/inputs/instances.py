@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ...built_ins import built_in_name, name_unused
+from ...built_ins import built_in_name
 from ...errors import InputError, suggestion
 from ...gtfs import is_feed, read_feeds
 from ...ignored import ignored
+from ...settings import name_unused
 from ...tables import DAYS, find_table, format_clock, write_table
 from ...tables.sources import WORKBOOKS
 from ..settings import TourSettings

@@ -1,9 +1,10 @@
 """Where a network comes from: the user's files, or a built-in. All built-ins are synthetic."""
 
-from ...built_ins import built_in_name, name_unused
+from ...built_ins import built_in_name
 from ...ignored import ignored
 from ...roads import Network, name_assumed, read_speeds, with_measured_speeds
 from ...roads.grids import random_grid
+from ...settings import name_unused
 from ...tables import parse_clock
 from ..settings import RouteSettings
 from .quality import with_judged_quality

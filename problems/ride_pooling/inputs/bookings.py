@@ -14,6 +14,7 @@ from .sources import Contradiction
 
 TIMES = ("request_time", "latest_pickup", "arrive_by", "booked_at")
 DURATIONS = ("max_delay_min", "max_wait_min", "max_early_min", "max_ride_min", "boarding_min")
+_PICKUP_LIMITS = ("latest_pickup", "max_wait_min")
 
 
 def booking_defaults(settings: PoolingSettings) -> dict[str, Any]:
@@ -27,9 +28,8 @@ def booked(rider: Rider, own: Mapping[str, Any], defaults: Mapping[str, Any], or
 
     The rider's own ``request_min`` holds where the row states no time at all.
     """
-    row = {name: default if own.get(name) is None else own[name] for name, default in defaults.items()}
-    if own.get("latest_pickup") is not None or own.get("max_wait_min") is not None:
-        row |= {name: own.get(name) for name in ("latest_pickup", "max_wait_min")}
+    row: dict[str, Any] = {name: own.get(name) for name in defaults}
+    row |= {name: default for name, default in defaults.items() if _falls_back(own, name)}
     latest = origin.minute(row["latest_pickup"], "latest_pickup", math.inf)
     due = origin.minute(row["arrive_by"], "arrive_by", math.inf)
     request = origin.minute(row["request_time"], "request_time", _unstated_request(rider, row, latest, due, origin))
@@ -60,6 +60,16 @@ def booked(rider: Rider, own: Mapping[str, Any], defaults: Mapping[str, Any], or
         boarding_min=float(row["boarding_min"]),
         booked_min=-DAY if is_open and known is None else known,
     )
+
+
+def takes_default(rider: Rider, own: Mapping[str, Any], name: str) -> bool:
+    """Whether the setting ``name`` binds a `booked` rider. Without a request time there is no wait to limit."""
+    return _falls_back(own, name) and not (name == "max_wait_min" and rider.request_min == -math.inf)
+
+
+def _falls_back(own: Mapping[str, Any], name: str) -> bool:
+    """A setting stands in for an empty cell, but a row's own limit on its pickup replaces both settings for it."""
+    return all(own.get(cell) is None for cell in (_PICKUP_LIMITS if name in _PICKUP_LIMITS else [name]))
 
 
 def as_dispatched(instance: Instance, settings: PoolingSettings) -> Instance:

@@ -7,9 +7,8 @@ import numpy as np
 
 from ...built_ins import built_in_name
 from ...errors import InputError
-from ...ignored import ignored
 from ...roads import Network, build_network, write_network
-from ...settings import is_default
+from ...settings import name_unused
 from ...tables import write_table
 from ..settings import PoolingSettings
 from .demand import Instance, Rider, Taxi
@@ -56,17 +55,10 @@ def _on_streets(given: Instance, settings: PoolingSettings) -> Instance:
 
 
 def _name_idle_settings(settings: PoolingSettings) -> None:
-    needs = {
-        "problem.dispatch=rolling": (settings.dispatch == "rolling", ["interval_min", "reposition", "booked_at"]),
-        "problem.instance=random_city": (
-            isinstance(settings.instance, str) and settings.instance == "random_city",
-            ["city_riders", "city_junctions", "city_seed"],
-        ),
-    }
-    for need, (is_met, names) in needs.items():
-        for name in names:
-            if not is_met and not is_default(settings, name):
-                ignored(f"problem.{name} is used only with {need}.")
+    if settings.dispatch != "rolling":
+        name_unused(settings, ["interval_min", "reposition", "booked_at"], "it is for problem.dispatch=rolling")
+    if not (isinstance(settings.instance, str) and settings.instance == "random_city"):
+        name_unused(settings, ["city_riders", "city_junctions", "city_seed"], "it is for problem.instance=random_city")
 
 
 def random_city(riders: int, junctions: int = 987, seed: int = 0, taxis: int | None = None, seats: int = 4) -> Instance:

@@ -5,14 +5,13 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from ...built_ins import name_unused
 from ...errors import InputError, InputWarning
 from ...ignored import ignored
-from ...settings import is_default
+from ...settings import is_default, name_unused
 from ...tables import Column, Source, Table, read_table
 from ...tables.cells import parse_flag
 from ..settings import MAX_MINUTES, MAX_RIDERS, PoolingSettings
-from .bookings import DURATIONS, TIMES, booked, booking_defaults
+from .bookings import DURATIONS, TIMES, booked, booking_defaults, takes_default
 from .clock import DAY, Origin, form_of, moment, month_first_moment, warn_if_past_midnight
 from .demand import Instance, Rider, counted
 from .places import Places, has_places, place_columns, read_places
@@ -110,7 +109,7 @@ def read_requests(source: Source | None, given: Instance, places: Places, settin
             raise table.error(index, blamed, why) from None
     if origin.began:
         notes.append(f"Minute 0 is {origin.began:%Y-%m-%d %H:%M}.")
-    _name_defaults(table, rows, settings, origin, notes)
+    _name_defaults(table, list(zip(riders, rows, strict=True)), settings, origin, notes)
     warn_if_past_midnight(table, time_column)
     warn_if_implausible(table, _USUAL)
     return replace(given, riders=riders, notes=notes, began=origin.began, clock_min=origin.clock_min)
@@ -194,22 +193,18 @@ def _plain_minutes(source: Source, table: Table) -> list[float | None]:
     return [None if minute is None else float(minute) for minute in numbers["request_min"]]
 
 
-def _takes_default(row: dict[str, Any], name: str, origin: Origin) -> bool:
-    """A row's own limit on its pickup replaces both settings for it, and without a request time there is no wait."""
-    if name in ("latest_pickup", "max_wait_min") and (row["latest_pickup"], row["max_wait_min"]) != (None, None):
-        return False
-    is_open = origin.clock_min is not None and row["request_time"] is None and row["arrive_by"] is not None
-    return row[name] is None and not (name == "max_wait_min" and is_open)
-
-
 def _name_defaults(
-    table: Table, rows: list[dict[str, Any]], settings: PoolingSettings, origin: Origin, notes: list[str]
+    table: Table,
+    bookings: list[tuple[Rider, dict[str, Any]]],
+    settings: PoolingSettings,
+    origin: Origin,
+    notes: list[str],
 ) -> None:
     """Say which settings stood in for empty cells, which had nothing to stand in for, and if times are missing."""
     for name in (*TIMES, *DURATIONS):
         if not is_default(settings, name):
             value = getattr(settings, name)
-            if empty := sum(_takes_default(row, name, origin) for row in rows):
+            if empty := sum(takes_default(rider, row, name) for rider, row in bookings):
                 shown = value if name in TIMES else f"{value:g}"
                 notes.append(f"Assumed: {name}={shown} for {counted(empty, 'rider')}.")
             else:

@@ -3,10 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from ...built_ins import built_in_name, name_unused
+from ...built_ins import built_in_name
 from ...ignored import ignored
 from ...roads import name_assumed, read_speeds, write_network
 from ...roads.plain import TABLE_ENDINGS
+from ...settings import name_unused
 from ...tables import Source, find_table, write_table
 from ..model.traffic import Traffic
 from ..settings import GuidanceSettings

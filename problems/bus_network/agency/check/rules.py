@@ -8,6 +8,7 @@ from typing import Any
 
 from ....errors import InputWarning, InvalidSolutionError, require
 from ....protocol import Solution
+from ....settings import is_default
 from ...inputs.city import some_stops
 from ..inputs.changes import count_changes, line_names
 from ..inputs.limits import SLACK, Limits
@@ -49,7 +50,7 @@ class Checker:
         faults = [*_line_faults(limits, lines, names), *_plan_faults(limits, lines)]
         is_own = solution.get("own") is True
         for setting, fault in faults:
-            require(is_own and self._settings.is_default(setting), fault)
+            require(is_own and is_default(self._settings, setting), fault)
         if faults:
             broken = "; ".join(dict(reversed(faults)).values())
             warnings.warn(

@@ -10,6 +10,7 @@ import numpy as np
 from ....errors import InputError, InputWarning
 from ....ignored import ignored
 from ....roads import load_network
+from ....settings import name_unused
 from ....tables import Source, find_table
 from ...inputs.feeds import feed_at
 from ...inputs.instances import open_streets
@@ -45,7 +46,7 @@ def open_town(settings: BusSettings) -> tuple[Town, BusSettings]:
     elif feed_at(settings.instance):
         town = _from_feed(Path(settings.instance).expanduser(), settings)
     else:
-        settings.name_unread("With plain tables, where each stop is a zone, the model", *_ONLY_WITH_A_FEED)
+        name_unused(settings, _ONLY_WITH_A_FEED, "it is for a feed, and with plain tables each stop is a zone")
         city, candidates, settings = open_streets(settings)
         town = _between_zones(town_of(city, settings, candidates))
     return town, settings.with_defaults(date=town.schedule.date.isoformat())
@@ -54,7 +55,7 @@ def open_town(settings: BusSettings) -> tuple[Town, BusSettings]:
 def _from_feed(place: Path, settings: BusSettings) -> Town:
     path = feed_at(place)
     assert path is not None
-    settings.name_unread("With a feed, the model", "directed", "timezone", "city_stops", "city_seed")
+    name_unused(settings, ["directed", "timezone", "city_stops", "city_seed"], "it does not apply to a feed")
     service = read_service(path, settings.day, *settings.period_s)
     bus_hours = sum(
         run.frequency * service.links[link] / 60 for run in service.timetables for link in pairwise(run.pattern)
@@ -78,7 +79,7 @@ def _from_feed(place: Path, settings: BusSettings) -> Town:
         units = {"length_unit": settings.length_unit, "time_unit": settings.time_unit}
         town = with_streets(town, load_network(settings.roads, layer=settings.layer, **units), settings.roads)
     else:
-        settings.name_unread("Without problem.roads, the model", "length_unit", "time_unit", "layer")
+        name_unused(settings, ["length_unit", "time_unit", "layer"], "it is for problem.roads")
     _warn_of_demand(town, bus_hours)
     return town
 
@@ -92,7 +93,7 @@ def _demand(folder: Path, settings: BusSettings, service: DayService, bus_hours:
         if demand is None and settings.trips is None:
             demand = find_table(folder, "demand", required=False)
     if demand:
-        settings.name_unread("With a table of demand, the model", "trips")
+        name_unused(settings, ["trips"], "the table of demand gives the trips")
         return read_demand(zones, demand, service.stops), [f"Demand is read from {demand.path.name}."]
     if zones is None:
         raise InputError(
